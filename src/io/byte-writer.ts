@@ -1,0 +1,60 @@
+import { CHUNK_BYTES, inBackground, viewOf } from "./chunks.js";
+
+/** Takes bytes in order. They may be reused once the promise settles; one write runs at a time. */
+export interface Sink {
+  write(bytes: Uint8Array): Promise<void>;
+}
+
+const encoder = new TextEncoder();
+
+/**
+ * Fills one buffer while the other is being written. Call `reserve` before storing into `bytes` or `view`
+ * at `at` (both can be replaced by it), `flush` whenever `isFull`, and `finish` at the end.
+ */
+export class ByteWriter {
+  bytes = new Uint8Array(2 ** 16);
+  view = viewOf(this.bytes);
+  at = 0;
+  private spare = new Uint8Array(2 ** 16);
+  private pending: Promise<void> = Promise.resolve();
+
+  constructor(private readonly sink: Sink) {}
+
+  get isFull(): boolean {
+    return this.at >= CHUNK_BYTES;
+  }
+
+  reserve(count: number): void {
+    if (this.at + count <= this.bytes.length) return;
+    const larger = new Uint8Array(Math.ceil(1.5 * (this.at + count)));
+    larger.set(this.bytes.subarray(0, this.at));
+    this.bytes = larger;
+    this.view = viewOf(larger);
+  }
+
+  put(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    this.bytes.set(bytes, this.at);
+    this.at += bytes.length;
+  }
+
+  /** As UTF-8. */
+  text(text: string): void {
+    this.reserve(3 * text.length);
+    this.at += encoder.encodeInto(text, this.bytes.subarray(this.at)).written;
+  }
+
+  async flush(): Promise<void> {
+    await this.pending;
+    if (this.at === 0) return;
+    this.pending = inBackground(this.sink.write(this.bytes.subarray(0, this.at)));
+    [this.bytes, this.spare] = [this.spare, this.bytes];
+    this.view = viewOf(this.bytes);
+    this.at = 0;
+  }
+
+  async finish(): Promise<void> {
+    await this.flush();
+    await this.pending;
+  }
+}

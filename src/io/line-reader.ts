@@ -1,0 +1,133 @@
+import { InputError, type Place } from "../model/errors.js";
+import { checkLimit, LIMITS } from "../model/limits.js";
+import { type Chunks, viewOf } from "./chunks.js";
+import { asBuffer, decodeText, textChunks } from "./encodings.js";
+
+const LF = 10;
+const CR = 13;
+
+/**
+ * Walks the lines of a text file without copying them or making strings. Loop with
+ * `while (lines.next() || (await lines.refill()))`; the line is `bytes` from `start` up to `end`,
+ * without its line ending, and is valid until the next step.
+ */
+export class LineReader {
+  bytes: Uint8Array = new Uint8Array(0);
+  view: DataView = viewOf(this.bytes);
+  start = 0;
+  end = 0;
+  /** Counted from 1. */
+  number = 0;
+  /** False for a last line that lacks its newline, as in a truncated file. */
+  terminated = true;
+
+  private readonly iterator: AsyncIterator<Uint8Array>;
+  private current = asBuffer(this.bytes);
+  private chunk = this.current;
+  private cursor = 0;
+  /** Holds a line that spans chunks. */
+  private joined = Buffer.alloc(0);
+  private repeat = false;
+
+  constructor(
+    chunks: Chunks,
+    readonly file: string,
+  ) {
+    this.iterator = textChunks(chunks)[Symbol.asyncIterator]();
+  }
+
+  /** Steps to the next line if it is already in memory. */
+  next(): boolean {
+    if (this.repeat) {
+      this.repeat = false;
+      return true;
+    }
+    const newline = this.chunk.indexOf(LF, this.cursor);
+    if (newline < 0) return false;
+    this.show(this.chunk, this.cursor, newline);
+    this.cursor = newline + 1;
+    return true;
+  }
+
+  /** Steps to the next line after `next` returned false. Returns false at the end of the file. */
+  async refill(): Promise<boolean> {
+    let length = this.join(0, this.chunk.length);
+    for (let next = await this.iterator.next(); !next.done; next = await this.iterator.next()) {
+      this.chunk = asBuffer(next.value);
+      this.cursor = 0;
+      const newline = this.chunk.indexOf(LF);
+      length = this.join(length, newline < 0 ? this.chunk.length : newline);
+      if (newline >= 0) {
+        this.cursor++;
+        this.show(this.joined, 0, length);
+        return true;
+      }
+    }
+    if (length === 0) return false;
+    this.terminated = false;
+    this.show(this.joined, 0, length);
+    return true;
+  }
+
+  /** Both steps in one, for lines that are too few to matter for speed. */
+  async advance(): Promise<boolean> {
+    return this.next() || this.refill();
+  }
+
+  /** Makes the next step stay on this line. */
+  unread(): void {
+    this.repeat = true;
+  }
+
+  text(start = this.start, end = this.end): string {
+    const text = this.current.toString("utf8", start, end);
+    return text.includes("\ufffd") ? decodeText(this.bytes.subarray(start, end)) : text;
+  }
+
+  /** Whether the line starts with this ASCII text. */
+  startsWith(prefix: string): boolean {
+    if (this.end - this.start < prefix.length) return false;
+    for (let i = 0; i < prefix.length; i++)
+      if (this.bytes[this.start + i] !== prefix.charCodeAt(i)) return false;
+    return true;
+  }
+
+  isBlank(): boolean {
+    for (let at = this.start; at < this.end; at++) if (this.bytes[at] > 32) return false;
+    return true;
+  }
+
+  get place(): Place {
+    return { file: this.file, line: this.number };
+  }
+
+  error(problem: string, remedy?: string): InputError {
+    return new InputError(problem, { place: this.place, remedy });
+  }
+
+  private show(buffer: typeof this.chunk, start: number, end: number): void {
+    if (buffer !== this.current) {
+      this.current = buffer;
+      this.bytes = new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.byteLength);
+      this.view = viewOf(buffer);
+    }
+    this.start = start;
+    this.end = end;
+    while (this.end > start && buffer[this.end - 1] === CR) this.end--;
+    this.number++;
+  }
+
+  /** Moves the chunk's bytes up to `end` behind the `length` bytes already joined; returns the new length. */
+  private join(length: number, end: number): number {
+    const total = length + end - this.cursor;
+    checkLimit("the length of the line", total, LIMITS.lineBytes, { file: this.file, line: this.number + 1 });
+    if (total > this.joined.length) {
+      const larger = Buffer.alloc(Math.min(2 * total, LIMITS.lineBytes));
+      this.joined.copy(larger, 0, 0, length);
+      this.joined = larger;
+    }
+    this.chunk.copy(this.joined, length, this.cursor, end);
+    this.cursor = end;
+    return total;
+  }
+}

@@ -1,0 +1,122 @@
+import { transposeBits, wordsFor } from "../model/bits.js";
+import { bytesOf } from "./chunks.js";
+import { SpillFile } from "./spill-file.js";
+
+const BAND_BYTES = 4 * 2 ** 20;
+const BATCH_BYTES = 32 * 2 ** 20;
+
+/** A run of input rows, already transposed: `words` words for each column, in memory or at `offset` on disk. */
+interface Band {
+  words: number;
+  columns?: Uint32Array;
+  offset: number;
+}
+
+/**
+ * Turns a bit matrix of any size on its side: mutations by haplosomes into haplosomes by mutations, or back.
+ * Append all rows, then read the columns. What exceeds `memory` bytes goes to disk. Close it after use.
+ */
+export class Transpose {
+  rowCount = 0;
+  /** The length of an input row. */
+  readonly words: number;
+  private readonly bandRows: number;
+  private readonly bands: Band[] = [];
+  private readonly file = new SpillFile();
+  private waiting = new Uint32Array(0);
+  private waitingRows = 0;
+  private heldBytes = 0;
+  private scratch?: Uint32Array;
+  private cached?: { first: number; count: number; rows: Uint32Array };
+
+  constructor(
+    readonly columnCount: number,
+    private readonly memory: number,
+  ) {
+    this.words = wordsFor(columnCount);
+    this.bandRows = 32 * Math.max(1, Math.floor(BAND_BYTES / (128 * Math.max(1, this.words))));
+  }
+
+  /** Copies `count` rows laid end to end. */
+  append(rows: Uint32Array, count = 1): void {
+    const { words } = this;
+    for (let done = 0; done < count; ) {
+      const taken = Math.min(count - done, this.bandRows - this.waitingRows);
+      const needed = (this.waitingRows + taken) * words;
+      if (needed > this.waiting.length) {
+        const larger = new Uint32Array(Math.min(4 * needed, this.bandRows * words));
+        larger.set(this.waiting);
+        this.waiting = larger;
+      }
+      this.waiting.set(rows.subarray(done * words, (done + taken) * words), this.waitingRows * words);
+      this.waitingRows += taken;
+      done += taken;
+      if (this.waitingRows === this.bandRows) this.closeBand();
+    }
+    this.rowCount += count;
+  }
+
+  /** Columns `first` up to `first + count` as fresh rows of `wordsFor(rowCount)` words, laid end to end. */
+  columns(first: number, count: number): Uint32Array {
+    if (this.waitingRows > 0) this.closeBand();
+    const length = wordsFor(this.rowCount);
+    const rows = new Uint32Array(count * length);
+    let at = 0;
+    for (const band of this.bands) {
+      const { words } = band;
+      const part = this.partOf(band, first, count);
+      for (let c = 0; c < count; c++) {
+        const [from, to] = [c * words, c * length + at];
+        if (words > 64) rows.set(part.subarray(from, from + words), to);
+        else for (let w = 0; w < words; w++) rows[to + w] = part[from + w];
+      }
+      at += words;
+    }
+    return rows;
+  }
+
+  /** One column as a row. Quick when columns are asked for in ascending order. */
+  column(index: number): Uint32Array {
+    const length = wordsFor(this.rowCount);
+    let batch = this.cached;
+    if (!batch || index < batch.first || index >= batch.first + batch.count) {
+      // Large batches pay only when each band costs a read from disk.
+      const bytes = this.file.size > 0 ? BATCH_BYTES : BAND_BYTES / 4;
+      const count = Math.min(this.columnCount - index, Math.ceil(bytes / (4 * Math.max(1, length))));
+      batch = { first: index, count, rows: this.columns(index, count) };
+      this.cached = batch;
+    }
+    const at = (index - batch.first) * length;
+    return batch.rows.subarray(at, at + length);
+  }
+
+  close(): void {
+    this.file.close();
+    this.bands.length = 0;
+  }
+
+  private partOf({ words, columns, offset }: Band, first: number, count: number): Uint32Array {
+    if (columns) return columns.subarray(first * words, (first + count) * words);
+    const part = this.scratchOf(count * words);
+    this.file.read(offset + 4 * first * words, bytesOf(part));
+    return part;
+  }
+
+  private scratchOf(length: number): Uint32Array {
+    if (!this.scratch || this.scratch.length < length) this.scratch = new Uint32Array(length);
+    return this.scratch.subarray(0, length);
+  }
+
+  private closeBand(): void {
+    const words = wordsFor(this.waitingRows);
+    const length = 32 * this.words * words;
+    const fits = this.heldBytes + 4 * length <= this.memory;
+    const columns = fits ? new Uint32Array(length) : this.scratchOf(length).fill(0);
+    transposeBits(this.waiting, this.waitingRows, this.words, columns);
+    this.waitingRows = 0;
+    if (fits) this.heldBytes += columns.byteLength;
+    this.bands.push(
+      fits ? { words, columns, offset: 0 } : { words, offset: this.file.append(bytesOf(columns)) },
+    );
+  }
+}

@@ -1,0 +1,27 @@
+import { ChangeReport } from "./report.js";
+
+export interface Progress {
+  stage: string;
+  unit: "bytes" | "mutations" | "haplosomes" | "ticks";
+  done: number;
+  /** Absent when the size is unknown, as in a pipe. */
+  total?: number;
+}
+
+/** What every reader, step and writer of one conversion shares. */
+export interface Job {
+  report: ChangeReport;
+  /** Bytes that one holder (a spool, a transpose) may keep before it spills to disk. */
+  memory: number;
+  threads: number;
+  /** For every random choice. */
+  seed: number;
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+export const DEFAULT_MEMORY = 2 ** 30;
+
+export function createJob(settings: Partial<Job> = {}): Job {
+  return { report: new ChangeReport(), memory: DEFAULT_MEMORY / 2, threads: 1, seed: 1, ...settings };
+}

@@ -1,0 +1,86 @@
+export const NO_ID = -1n;
+export const NO_TICK = -(2 ** 31);
+/** SLiM's own mark for a tag that was never set. */
+export const UNSET_TAG = -(2n ** 63n);
+
+/** Columns with one entry for each mutation. The comments give the value of an absent fact. */
+export interface Mutations {
+  count: number;
+  /** From 0. A VCF's telomeric POS 0 is -1. */
+  position: Float64Array;
+  /** `NO_ID` */
+  id: BigInt64Array;
+  /** -1; otherwise 1 for `m1` */
+  type: Int32Array;
+  /** NaN */
+  selection: Float32Array;
+  /** NaN */
+  dominance: Float32Array;
+  /** -1 */
+  originSubpopulation: Int32Array;
+  /** `NO_TICK` */
+  originTick: Int32Array;
+  /** -1, for a mutation that is not nucleotide-based; otherwise its base's code */
+  nucleotide: Int8Array;
+  /** `UNSET_TAG` */
+  tag: BigInt64Array;
+}
+
+const NUMBER_COLUMNS = [
+  "position",
+  "type",
+  "selection",
+  "dominance",
+  "originSubpopulation",
+  "originTick",
+  "nucleotide",
+] as const;
+const BIGINT_COLUMNS = ["id", "tag"] as const;
+
+/** `count` mutations at position 0 with every fact absent. */
+export function createMutations(count: number): Mutations {
+  return {
+    count,
+    position: new Float64Array(count),
+    id: new BigInt64Array(count).fill(NO_ID),
+    type: new Int32Array(count).fill(-1),
+    selection: new Float32Array(count).fill(Number.NaN),
+    dominance: new Float32Array(count).fill(Number.NaN),
+    originSubpopulation: new Int32Array(count).fill(-1),
+    originTick: new Int32Array(count).fill(NO_TICK),
+    nucleotide: new Int8Array(count).fill(-1),
+    tag: new BigInt64Array(count).fill(UNSET_TAG),
+  };
+}
+
+/** A copy of the given rows, in the given order. */
+export function takeMutations(from: Mutations, rows: ArrayLike<number>): Mutations {
+  const taken = createMutations(rows.length);
+  for (const name of [...NUMBER_COLUMNS, ...BIGINT_COLUMNS]) {
+    const [source, target] = [from[name], taken[name]];
+    for (let i = 0; i < rows.length; i++) target[i] = source[rows[i]];
+  }
+  return taken;
+}
+
+function copyRange(from: Mutations, start: number, end: number, to: Mutations, at: number): void {
+  for (const name of NUMBER_COLUMNS) to[name].set(from[name].subarray(start, end), at);
+  for (const name of BIGINT_COLUMNS) to[name].set(from[name].subarray(start, end), at);
+}
+
+/** A copy of rows `start` up to `end`. Rows past the end of `from` are blank, so this also grows a table. */
+export function sliceMutations(from: Mutations, start: number, end: number): Mutations {
+  const part = createMutations(end - start);
+  copyRange(from, start, Math.min(end, from.count), part, 0);
+  return part;
+}
+
+export function concatMutations(parts: readonly Mutations[]): Mutations {
+  const whole = createMutations(parts.reduce((sum, part) => sum + part.count, 0));
+  let at = 0;
+  for (const part of parts) {
+    copyRange(part, 0, part.count, whole, at);
+    at += part.count;
+  }
+  return whole;
+}
