@@ -46,6 +46,8 @@ export interface Preamble {
   outLine?: string;
   /** Whether other text surrounds the dumps, as in captured console output, so that a foreign line ends one. */
   isConsole: boolean;
+  /** Set when the text is a BGZF file, which may have an index beside it. */
+  bgzfPath?: string;
 }
 
 /** Reads a binary file or a folder. */

@@ -74,6 +74,13 @@ export class LineReader {
     return this.next() || this.refill();
   }
 
+  /** Leaves the rest of the file unread: every further step returns false. */
+  async stop(): Promise<void> {
+    this.cursor = this.chunk.length;
+    this.repeat = false;
+    await this.iterator.return?.();
+  }
+
   /** Makes the next step stay on this line. */
   unread(): void {
     this.repeat = true;

@@ -15,6 +15,8 @@ export interface Sites {
   ref: string[];
   /** One for each mutation. */
   alt: string[];
+  /** The source's own REF, where a step made another allele the reference. */
+  originalRef?: string[];
   /** These four are the text of the VCF column, `.` included. */
   id?: string[];
   quality?: string[];
@@ -46,7 +48,7 @@ export interface VariantBlock {
   sites?: Sites;
 }
 
-export const SITE_TEXTS = ["id", "quality", "filter", "info", "pools"] as const;
+export const SITE_TEXTS = ["id", "quality", "filter", "info", "pools", "originalRef"] as const;
 export const SITE_MASKS = ["missing", "absent", "unphased"] as const;
 
 const BLOCK_BYTES = 2 ** 21;

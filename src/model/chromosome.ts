@@ -32,6 +32,8 @@ export interface Chromosome {
   ancestralSequence?: NucleotideSequence;
   /** Where position 0 lay on the source's chromosome, after a region was cut out. */
   origin?: number;
+  /** The scaffolds that were laid end to end to make this chromosome, if any were. */
+  scaffolds?: { name: string; start: number; length: number }[];
   tag?: bigint;
   /** One for each slot; `UNSET_TAG` where there is none. */
   haplosomeTags?: BigInt64Array;

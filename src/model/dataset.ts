@@ -2,7 +2,7 @@ import type { VariantBlock } from "./block.js";
 import type { Chromosome } from "./chromosome.js";
 import type { Header, Individual } from "./header.js";
 
-/** What every reader gives and every writer takes. */
+/** What every reader gives and every writer takes. Whoever receives one owns it, and may change its header. */
 export interface Dataset<H extends Header = Header> {
   header: H;
   /** Can be read once. A block's `chromosome` is the very object in `header.chromosomes`. */

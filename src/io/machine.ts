@@ -1,0 +1,1 @@
+export { availableParallelism as availableCores } from "node:os";
