@@ -1,0 +1,25 @@
+import { quote } from "../model/errors.js";
+
+const SYNONYMS = new Map([["m", "mt"]]);
+
+function plainName(name: string): string {
+  // Ensembl's ancestral sequences are named like ANCESTOR_for_chromosome:GRCh38:22:1:50818468:1.
+  const inner = /^ANCESTOR_for_\w+:[^:]*:([^:]+):/.exec(name)?.[1] ?? name;
+  const plain = inner.toLowerCase().replace(/^chr(om(osome)?)?_?/, "");
+  return SYNONYMS.get(plain) ?? plain;
+}
+
+/** Finds a contig among another file's names: by its own name, else by the only one that is `1` for `chr1`. */
+export function contigFinder(names: Iterable<string>): (contig: string) => string | undefined {
+  const exact = new Set(names);
+  const similar = new Map<string, string | undefined>();
+  for (const name of exact) similar.set(plainName(name), similar.has(plainName(name)) ? undefined : name);
+  return (contig) => (exact.has(contig) ? contig : similar.get(plainName(contig)));
+}
+
+/** The first few names, for a message. */
+export function listNames(names: Iterable<string>): string {
+  const all = [...names];
+  const shown = all.slice(0, 5).map(quote).join(", ");
+  return all.length > 5 ? `${shown} and ${all.length - 5} more` : shown;
+}

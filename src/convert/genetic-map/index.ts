@@ -1,0 +1,2 @@
+export { type RecombinationRates, recombinationRates } from "./rates.js";
+export { type GeneticMap, readGeneticMap } from "./reader.js";
