@@ -1,0 +1,172 @@
+import { viewOf } from "../../io/chunks.js";
+import { encodeText } from "../../io/encodings.js";
+import type { LineReader } from "../../io/line-reader.js";
+import { countBits, getBit } from "../../model/bits.js";
+import type { VariantBlock } from "../../model/block.js";
+import { InputError, type Place, quote, UnsupportedError } from "../../model/errors.js";
+import type { Header } from "../../model/header.js";
+import { formatInfo, parseInfo } from "../../model/info.js";
+import { baseCode } from "../../model/nucleotides.js";
+import type { ChangeReport } from "../../model/report.js";
+import type { ReadOptions } from "../format.js";
+import { BlockBuilder, type RecordHead } from "./block-builder.js";
+import { ContigTable } from "./contigs.js";
+import { GenotypeScanner, type ScanFault } from "./genotype-scanner.js";
+import { parseRecordHead, type RecordFault } from "./record-head.js";
+import { readSlimFields, SLIM_KEYS } from "./slim-fields.js";
+import { tidyCells } from "./tidy.js";
+
+const TAB = 9;
+
+/** Turns the lines of a VCF's body into blocks. */
+export class RecordReader {
+  /** Blocks that are complete and wait to be taken. */
+  readonly finished: VariantBlock[] = [];
+  readonly contigs: ContigTable;
+  /** Whether the last record lay beyond the wanted region. */
+  isPastRegion = false;
+  private readonly scanner: GenotypeScanner;
+  private builder?: BlockBuilder;
+  private lastCallWasDiploid = false;
+
+  constructor(
+    private readonly header: Header,
+    private readonly options: ReadOptions,
+    private readonly report: ChangeReport,
+    /** False after a jump through an index, which loses count of the lines. */
+    private readonly knowsLines: boolean,
+  ) {
+    this.scanner = new GenotypeScanner(header.individuals.length);
+    this.contigs = new ContigTable(header);
+  }
+
+  /** Takes the current line. Returns why it could not, if it could not. */
+  read(lines: LineReader): RecordFault | undefined {
+    const { bytes, start } = lines;
+    let end = lines.end;
+    while (bytes[end - 1] <= 32) end--;
+    let at = start;
+    for (let tabs = 0; at < end; at++) if (bytes[at] === TAB && ++tabs === 9) break;
+    const head = parseRecordHead(lines.text(start, at).split("\t"), this.scanner.samples > 0);
+    const isPlain =
+      "contig" in head && !this.options.pooled && (head.format === "GT" || head.format.startsWith("GT:"));
+    if (isPlain && !this.store(head, lines, lines.view, at + 1, end)) return undefined;
+    return this.readIrregular(lines);
+  }
+
+  finish(): void {
+    if (this.builder) this.finished.push(this.builder.finish());
+    this.builder = undefined;
+  }
+
+  placeOf(lines: LineReader): Place {
+    return this.knowsLines ? lines.place : { file: lines.file, item: `the record ${quote(lines.text())}` };
+  }
+
+  toError(fault: RecordFault, lines: LineReader): Error {
+    const place = this.placeOf(lines);
+    if (fault.isUnsupported) return new UnsupportedError(fault.problem, { place, remedy: fault.remedy });
+    if (lines.terminated) return new InputError(fault.problem, { place, remedy: fault.remedy });
+    const remedy = "Copy it again, or mend the line and end it with a newline.";
+    return new InputError(`the file seems truncated: ${fault.problem}`, { place, remedy });
+  }
+
+  /** The slow way, for a line with stray white space, without GT in front, or with a fault to describe. */
+  private readIrregular(lines: LineReader): RecordFault | undefined {
+    const { samples } = this.scanner;
+    const cells = tidyCells(lines.text());
+    const head = parseRecordHead(cells.slice(0, 9), samples > 0);
+    if (!("contig" in head)) return head;
+    const columns = cells.slice(9);
+    if (columns.length !== samples) return this.describe({ kind: "too-few", sample: 0 }, head, columns);
+    const field = this.options.pooled ? -1 : head.format.split(":").indexOf("GT");
+    const calls = columns.map((cell) => cell.split(":")[field] || ".");
+    const text = encodeText(calls.join("\t"));
+    const pools = this.options.pooled && samples > 0 ? cells.slice(8).join("\t") : undefined;
+    const fault = this.store(head, lines, viewOf(text), 0, text.length, pools);
+    return fault && this.describe(fault, head, calls);
+  }
+
+  private store(
+    head: RecordHead,
+    lines: LineReader,
+    view: DataView,
+    start: number,
+    end: number,
+    pools?: string,
+  ) {
+    if (!this.isWanted(head)) return undefined;
+    const { scanner } = this;
+    if (this.builder?.refuses(head)) this.finish();
+    this.builder ??= new BlockBuilder(this.contigs.chromosome(head.contig), scanner.words);
+    const { builder } = this;
+    builder.reserve(head.alts.length);
+    scanner.aim(builder.carriers, builder.mutationCount, head.alts.length);
+    if (scanner.samples === 0 ? start < end : !this.options.pooled && !scanner.scan(view, start, end)) {
+      builder.carriers.fill(0, builder.mutationCount * scanner.words);
+      return scanner.fault ?? ({ kind: "too-many", sample: 0 } as const);
+    }
+    this.checkLastCall(lines, head);
+    if (this.header.source.fromSlim) this.takeSlimFields(head, builder, lines);
+    if (head.format !== "GT" && scanner.samples > 0 && !this.options.pooled) {
+      const message = "FORMAT fields other than GT were left out of these records";
+      this.report.note(
+        { kind: "dropped", code: "format-fields", message },
+        1,
+        this.knowsLines ? lines.place : undefined,
+      );
+    }
+    builder.add(head, scanner, this.knowsLines ? lines.number : undefined, pools);
+    return undefined;
+  }
+
+  private isWanted({ contig, position }: RecordHead): boolean {
+    const { region } = this.options;
+    if (!region) return true;
+    this.contigs.seen.add(contig);
+    this.isPastRegion = contig !== region.chromosome || position >= region.end;
+    return !this.isPastRegion && (position >= region.start || region.start === 0);
+  }
+
+  /** A cut can turn the very last `0|1` into a sound-looking `0`. */
+  private checkLastCall(lines: LineReader, head: RecordHead): void {
+    const { samples, has, masks } = this.scanner;
+    const isHaploid = has.absent && getBit(masks.absent, 2 * samples - 1) === 1;
+    if (isHaploid && !lines.terminated && head.format === "GT") {
+      const othersAreDiploid = samples > 1 && countBits(masks.absent) === 1;
+      const isFirstRecord = this.builder?.mutationCount === 0;
+      if (isFirstRecord ? othersAreDiploid : this.lastCallWasDiploid) {
+        throw this.toError({ problem: "the last call has only one allele", remedy: "" }, lines);
+      }
+    }
+    this.lastCallWasDiploid = !isHaploid;
+  }
+
+  /** Moves SLiM's fields from the INFO text into the columns; the writer makes them anew. */
+  private takeSlimFields(head: RecordHead, builder: BlockBuilder, lines: LineReader): void {
+    const info = parseInfo(head.info);
+    const first = builder.mutationCount;
+    if (head.alts.length > 0)
+      readSlimFields(info, builder.mutations, first, head.alts.length, this.placeOf(lines));
+    if (this.header.nucleotideBased && !info.has("NONNUC")) {
+      builder.mutations.nucleotide.set(head.alts.map(baseCode), first);
+    }
+    for (const key of SLIM_KEYS) if (key !== "AA" || this.header.nucleotideBased) info.delete(key);
+    head.info = formatInfo(info);
+  }
+
+  private describe({ kind, sample }: ScanFault, head: RecordHead, calls: readonly string[]): RecordFault {
+    if (kind === "too-few" || kind === "too-many") {
+      const problem = `this record has ${calls.length} sample columns, but the header names ${this.scanner.samples}`;
+      return { problem, remedy: "Mend or remove the line." };
+    }
+    const call = `the call ${quote(calls[sample])} of sample ${quote(this.header.individuals[sample].name ?? "")}`;
+    if (kind === "ploidy") {
+      const remedy = "Only haploid and diploid calls can be converted; remove the others first.";
+      return { problem: `${call} has a ploidy above 2`, remedy, isUnsupported: true };
+    }
+    const problem =
+      kind === "allele" ? `names an allele beyond the ${head.alts.length} in ALT` : "is not a genotype";
+    return { problem: `${call} ${problem}`, remedy: "Mend the call, or write ./. for it." };
+  }
+}

@@ -1,0 +1,82 @@
+import type { ByteWriter } from "../../io/byte-writer.js";
+import { countBits } from "../../model/bits.js";
+import { carriersOf, placeOfSite, type Sites, type VariantBlock } from "../../model/block.js";
+import type { Header } from "../../model/header.js";
+import type { ChangeReport } from "../../model/report.js";
+import { GenotypeWriter } from "./genotype-writer.js";
+import { contigName, makesOwnColumns } from "./header-writer.js";
+import { formatSlimFields } from "./slim-fields.js";
+
+/** Writes the records of blocks that have sites. */
+export class RecordWriter {
+  private readonly genotypes: GenotypeWriter;
+  private readonly ownColumns: boolean;
+  private previous = { contig: "", position: Number.NaN, repeats: 0 };
+
+  constructor(
+    private readonly header: Header,
+    private readonly out: ByteWriter,
+    private readonly report: ChangeReport,
+  ) {
+    this.genotypes = new GenotypeWriter(header.individuals.length);
+    this.ownColumns = makesOwnColumns(header);
+  }
+
+  async write(block: VariantBlock, sites: Sites): Promise<void> {
+    const { out } = this;
+    const contig = contigName(block.chromosome);
+    const hasSamples = this.header.individuals.length > 0;
+    for (let site = 0; site < sites.count; site++) {
+      const columns = this.fixedColumns(contig, block, sites, site);
+      out.text(hasSamples ? `${columns}\tGT\t` : `${columns}\n`);
+      if (hasSamples) this.genotypes.write(out, block, sites, site);
+      if (out.isFull) await out.flush();
+    }
+  }
+
+  private fixedColumns(contig: string, block: VariantBlock, sites: Sites, site: number): string {
+    const pos = sites.position[site] + 1;
+    const [first, end] = [sites.firstMutation[site], sites.firstMutation[site + 1]];
+    const alt = end - first === 1 ? sites.alt[first] : sites.alt.slice(first, end).join(",") || ".";
+    let id = sites.id?.[site] ?? ".";
+    let info = sites.info?.[site] ?? ".";
+    if (this.ownColumns) {
+      const generated = this.uniqueId(contig, pos);
+      if (id === ".") id = generated;
+      info = this.ownInfo(block, sites, site, info);
+    }
+    const quality = sites.quality?.[site] ?? (this.header.source.fromSlim ? "1000" : ".");
+    const filter = sites.filter?.[site] ?? (this.ownColumns ? "PASS" : ".");
+    return `${contig}\t${pos}\t${id}\t${sites.ref[site]}\t${alt}\t${quality}\t${filter}\t${info}`;
+  }
+
+  /** `A_10`, then `A_10_2` and so on: PLINK needs ids to tell stacked mutations apart. */
+  private uniqueId(contig: string, position: number): string {
+    const { previous } = this;
+    const repeats = previous.contig === contig && previous.position === position ? previous.repeats + 1 : 1;
+    this.previous = { contig, position, repeats };
+    return repeats === 1 ? `${contig}_${position}` : `${contig}_${position}_${repeats}`;
+  }
+
+  private ownInfo(block: VariantBlock, sites: Sites, site: number, others: string): string {
+    const [first, end] = [sites.firstMutation[site], sites.firstMutation[site + 1]];
+    if (first === end) return others;
+    let counts = `AC=${countBits(carriersOf(block, first))}`;
+    for (let m = first + 1; m < end; m++) counts += `,${countBits(carriersOf(block, m))}`;
+    if (!this.header.source.fromSlim) return others === "." ? counts : others;
+    const fields = formatSlimFields(block.mutations, first, end, (key) => {
+      const message = `${key} was left out of records where it is negative or not known for every allele; SLiM refuses those`;
+      const place = placeOfSite(this.header.source.file, block, sites, site);
+      this.report.note({ kind: "dropped", code: "slim-field", message }, 1, place);
+    });
+    return `${fields}${counts};DP=1000${this.lastField(block, sites, site)}${others === "." ? "" : `;${others}`}`;
+  }
+
+  private lastField(block: VariantBlock, { position, firstMutation, ref }: Sites, site: number): string {
+    if (this.header.nucleotideBased) {
+      return block.mutations.nucleotide[firstMutation[site]] < 0 ? ";NONNUC" : `;AA=${ref[site]}`;
+    }
+    const sharesPosition = position[site - 1] === position[site] || position[site + 1] === position[site];
+    return sharesPosition ? ";MULTIALLELIC" : "";
+  }
+}

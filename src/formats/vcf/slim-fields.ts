@@ -1,0 +1,121 @@
+import { InputError, type Place, quote } from "../../model/errors.js";
+import { declarations, type Info } from "../../model/info.js";
+import { type Mutations, NO_ID, NO_TICK } from "../../model/mutations.js";
+import { formatFloat32, parseDecimal } from "../../model/number-text.js";
+
+/** SLiM honours a field only if the header has its line to the byte. */
+const DECLARED = {
+  MID: [".", "Integer", "Mutation ID in SLiM"],
+  S: [".", "Float", "Selection Coefficient"],
+  DOM: [".", "Float", "Dominance"],
+  PO: [".", "Integer", "Population of Origin"],
+  TO: [".", "Integer", "Tick of Origin"],
+  GO: [".", "Integer", "Generation of Origin"],
+  MT: [".", "Integer", "Mutation Type"],
+  AC: [".", "Integer", "Allele Count"],
+  DP: ["1", "Integer", "Total Depth"],
+  MULTIALLELIC: ["0", "Flag", "Multiallelic"],
+  AA: ["1", "String", "Ancestral Allele"],
+  NONNUC: ["0", "Flag", "Non-nucleotide-based"],
+} as const;
+
+export type SlimKey = keyof typeof DECLARED;
+export const SLIM_KEYS = Object.keys(DECLARED) as SlimKey[];
+
+export function slimInfoLine(key: SlimKey): string {
+  const [number, type, description] = DECLARED[key];
+  return `##INFO=<ID=${key},Number=${number},Type=${type},Description="${description}">`;
+}
+
+/** Whether the header gives `S`, `MT` and the like SLiM's meaning; other programs use the same letters. */
+export function declaresSlimFields(meta: readonly string[]): boolean {
+  const fields = declarations(meta, "INFO");
+  const hasMeaning = (key: SlimKey) =>
+    fields.get(key)?.get("Description")?.toLowerCase() === DECLARED[key][2].toLowerCase();
+  return meta.includes("##source=SLiM") || hasMeaning("MID") || hasMeaning("S") || hasMeaning("MT");
+}
+
+const whole = (text: string, least: number) => /^-?\d{1,10}$/.test(text) && +text >= least && +text < 2 ** 31;
+const decimal = (text: string) => Number.isFinite(Math.fround(parseDecimal(text)));
+
+type Column = Exclude<keyof Mutations, "count" | "id" | "tag">;
+const NUMBER_FIELDS: [key: SlimKey, column: Column, isValid: (text: string) => boolean][] = [
+  ["S", "selection", decimal],
+  ["DOM", "dominance", decimal],
+  ["PO", "originSubpopulation", (text) => whole(text, -1)],
+  ["GO", "originTick", (text) => whole(text, NO_TICK + 1)],
+  ["TO", "originTick", (text) => whole(text, NO_TICK + 1)],
+  ["MT", "type", (text) => whole(text, 0)],
+];
+const isId = (text: string) => /^\d{1,19}$/.test(text) && BigInt(text) < 2n ** 63n;
+
+/** Stores SLiM's fields of one record in the `count` mutations from row `first`. */
+export function readSlimFields(
+  info: Info,
+  into: Mutations,
+  first: number,
+  count: number,
+  place: Place,
+): void {
+  const each = (
+    key: SlimKey,
+    isValid: (text: string) => boolean,
+    store: (row: number, text: string) => void,
+  ) => {
+    const values = info.get(key)?.split(",");
+    if (!values || (values.length === 1 && values[0] === ".")) return;
+    if (values.length !== count) {
+      const remedy = "Give one value for each ALT allele.";
+      throw new InputError(`${key} has ${values.length} values for ${count} ALT alleles`, { place, remedy });
+    }
+    values.forEach((text, k) => {
+      if (text === ".") return;
+      if (!isValid(text))
+        throw new InputError(`${key} cannot be ${quote(text)}`, { place, remedy: "Mend or remove it." });
+      store(first + k, text);
+    });
+  };
+  each("MID", isId, (row, text) => {
+    into.id[row] = BigInt(text);
+  });
+  for (const [key, column, isValid] of NUMBER_FIELDS) {
+    each(key, isValid, (row, text) => {
+      into[column][row] = Number(text);
+    });
+  }
+}
+
+const floatText = (value: number) => (Number.isNaN(value) ? undefined : formatFloat32(value));
+const countText = (value: number) => (value < 0 ? undefined : String(value));
+
+const WRITTEN: [SlimKey, (mutations: Mutations, row: number) => string | undefined][] = [
+  ["MID", ({ id }, row) => (id[row] === NO_ID ? undefined : String(id[row]))],
+  ["S", ({ selection }, row) => floatText(selection[row])],
+  ["DOM", ({ dominance }, row) => floatText(dominance[row])],
+  ["PO", ({ originSubpopulation }, row) => countText(originSubpopulation[row])],
+  ["TO", ({ originTick }, row) => countText(originTick[row])],
+  ["MT", ({ type }, row) => countText(type[row])],
+];
+
+/**
+ * `MID=…;S=…;` for rows `first` up to `end`. SLiM refuses `.` and negative numbers, so a field that has no
+ * proper value for one of the alleles is left out, and `onLoss` is told if that loses a known value.
+ */
+export function formatSlimFields(
+  mutations: Mutations,
+  first: number,
+  end: number,
+  onLoss: (key: SlimKey) => void,
+): string {
+  let text = "";
+  for (const [key, valueAt] of WRITTEN) {
+    const values: string[] = [];
+    for (let row = first; row < end; row++) {
+      const value = valueAt(mutations, row);
+      if (value !== undefined) values.push(value);
+    }
+    if (values.length === end - first) text += values.length > 0 ? `${key}=${values.join(",")};` : "";
+    else if (values.length > 0 || (key === "TO" && mutations.originTick[first] !== NO_TICK)) onLoss(key);
+  }
+  return text;
+}

@@ -1,0 +1,77 @@
+import { BgzfWriter } from "../../io/bgzf.js";
+import { ByteSpool } from "../../io/byte-spool.js";
+import { ByteWriter, type Sink } from "../../io/byte-writer.js";
+import { encodeText } from "../../io/encodings.js";
+import { placeOfSite, type Sites, type VariantBlock } from "../../model/block.js";
+import type { Dataset } from "../../model/dataset.js";
+import type { Header } from "../../model/header.js";
+import { declarations, parseInfo } from "../../model/info.js";
+import type { Job } from "../../model/job.js";
+import { withSites } from "../../model/slim-layout.js";
+import type { WriteOptions, RecordWriter as Writer } from "../format.js";
+import { collapse } from "./collapse.js";
+import { formatHeader, type UsedKeys } from "./header-writer.js";
+import { noteLosses } from "./losses.js";
+import { RecordWriter } from "./record-writer.js";
+
+type SiteBlock = VariantBlock & { sites: Sites };
+
+async function* siteBlocks(
+  { header, blocks }: Dataset,
+  options: WriteOptions,
+  job: Job,
+): AsyncGenerator<SiteBlock> {
+  for await (const source of blocks) {
+    const block = withSites(source);
+    const { sites } = block;
+    const unknown = source.sites ? -1 : sites.ref.indexOf("N");
+    if (unknown >= 0) {
+      const message = "the source lacks the ancestral sequence, so REF is N in these records";
+      const count = sites.ref.filter((ref) => ref === "N").length;
+      const place = placeOfSite(header.source.file, block, sites, unknown);
+      job.report.note({ kind: "assumed", code: "ref-unknown", message, flag: "--reference" }, count, place);
+    }
+    yield options.collapse ? collapse(block, sites, header, job.report) : block;
+  }
+}
+
+function addUsedKeys(used: UsedKeys, { filter = [], info = [] }: Sites): void {
+  for (const text of new Set(filter)) for (const key of text.split(";")) used.filters.add(key);
+  for (const text of info) if (text !== ".") for (const key of parseInfo(text).keys()) used.info.add(key);
+}
+
+/** A header that does not declare the first record's contig will lack others, which only the records tell. */
+function needsAllRecordsFirst(header: Header, first: SiteBlock | undefined): boolean {
+  if (!header.discoversChromosomes || !first) return false;
+  return header.source.fromSlim || !declarations(header.vcfMeta, "contig").has(first.chromosome.name);
+}
+
+export const write: Writer = async (dataset, destination, options, job) => {
+  const { header } = dataset;
+  const file = await destination.file();
+  const bgzf = options.packed ? new BgzfWriter(file, job.threads) : undefined;
+  const sink: Sink = bgzf ?? file;
+  const spool = new ByteSpool();
+  const blocks = siteBlocks(dataset, options, job);
+  try {
+    let next = await blocks.next();
+    const waits = needsAllRecordsFirst(header, next.value);
+    const used: UsedKeys = { info: new Set(), filters: new Set() };
+    const writeHeader = () => sink.write(encodeText(formatHeader(header, used, job.report)));
+    if (next.value) addUsedKeys(used, next.value.sites);
+    if (!waits) await writeHeader();
+    const out = new ByteWriter(waits ? spool : sink);
+    const records = new RecordWriter(header, out, job.report);
+    for (; !next.done; next = await blocks.next()) {
+      if (waits) addUsedKeys(used, next.value.sites);
+      await records.write(next.value, next.value.sites);
+    }
+    await out.finish();
+    if (waits) await writeHeader().then(() => spool.copyTo(sink));
+    await bgzf?.finish();
+    noteLosses(header, job.report);
+  } finally {
+    spool.close();
+    await blocks.return(undefined);
+  }
+};
