@@ -12,12 +12,17 @@ interface Band {
   offset: number;
 }
 
+// A dataset whose blocks are never asked for has no moment at which to close its transposes.
+const abandoned = new FinalizationRegistry<SpillFile>((file) => file.close());
+
 /**
  * Turns a bit matrix of any size on its side: mutations by haplosomes into haplosomes by mutations, or back.
  * Append all rows, then read the columns. What exceeds `memory` bytes goes to disk. Close it after use.
  */
 export class Transpose {
   rowCount = 0;
+  /** How much of `memory` is in use. */
+  heldBytes = 0;
   /** The length of an input row. */
   readonly words: number;
   private readonly bandRows: number;
@@ -25,7 +30,6 @@ export class Transpose {
   private readonly file = new SpillFile();
   private waiting = new Uint32Array(0);
   private waitingRows = 0;
-  private heldBytes = 0;
   private scratch?: Uint32Array;
   private cached?: { first: number; count: number; rows: Uint32Array };
 
@@ -35,6 +39,7 @@ export class Transpose {
   ) {
     this.words = wordsFor(columnCount);
     this.bandRows = 32 * Math.max(1, Math.floor(BAND_BYTES / (128 * Math.max(1, this.words))));
+    abandoned.register(this, this.file);
   }
 
   /** Copies `count` rows laid end to end. */
@@ -56,9 +61,17 @@ export class Transpose {
     this.rowCount += count;
   }
 
+  /** Ends the appending and frees its buffers, which matters when many transposes wait to be read. */
+  seal(): void {
+    if (this.waitingRows === 0 && this.waiting.length === 0) return;
+    if (this.waitingRows > 0) this.closeBand();
+    this.waiting = new Uint32Array(0);
+    this.scratch = undefined;
+  }
+
   /** Columns `first` up to `first + count` as fresh rows of `wordsFor(rowCount)` words, laid end to end. */
   columns(first: number, count: number): Uint32Array {
-    if (this.waitingRows > 0) this.closeBand();
+    this.seal();
     const length = wordsFor(this.rowCount);
     const rows = new Uint32Array(count * length);
     let at = 0;
@@ -66,7 +79,8 @@ export class Transpose {
       const { words } = band;
       const part = this.partOf(band, first, count);
       for (let c = 0; c < count; c++) {
-        const [from, to] = [c * words, c * length + at];
+        const from = c * words;
+        const to = c * length + at;
         if (words > 64) rows.set(part.subarray(from, from + words), to);
         else for (let w = 0; w < words; w++) rows[to + w] = part[from + w];
       }
@@ -93,6 +107,8 @@ export class Transpose {
   close(): void {
     this.file.close();
     this.bands.length = 0;
+    this.scratch = undefined;
+    this.cached = undefined;
   }
 
   private partOf({ words, columns, offset }: Band, first: number, count: number): Uint32Array {

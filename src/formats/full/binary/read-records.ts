@@ -1,0 +1,157 @@
+import type { BinaryReader } from "../../../io/binary-reader.js";
+import { bytesOf } from "../../../io/chunks.js";
+import type { Chromosome } from "../../../model/chromosome.js";
+import type { Substitutions } from "../../../model/header.js";
+import { type Mutations, UNSET_TAG } from "../../../model/mutations.js";
+import { NucleotideSequence } from "../../../model/nucleotides.js";
+import type { HaplosomeTable, IndexList } from "../haplosome-table.js";
+import type { Layout } from "../layout.js";
+import { MutationList } from "../mutation-list.js";
+import {
+  END,
+  extraBytes,
+  indexBytes,
+  MUTATION,
+  NULL_HAPLOSOME,
+  packedBytes,
+  SUBSTITUTION,
+} from "./format.js";
+
+export async function expectEnd(input: BinaryReader, what: string): Promise<void> {
+  await input.need(4, what);
+  if (input.peekU32() !== END) throw input.error(`the end mark of ${what} is missing`);
+  input.u32();
+}
+
+/** Steps into the next record of a section, or past the section's end, and says which. */
+export async function nextIs(
+  input: BinaryReader,
+  marker: number,
+  bytes: number,
+  what: string,
+): Promise<boolean> {
+  await input.need(4, what);
+  if (input.peekU32() !== marker) {
+    await expectEnd(input, what);
+    return false;
+  }
+  await input.need(4 + bytes, what);
+  input.u32();
+  return true;
+}
+
+export function readTag(input: BinaryReader): bigint | undefined {
+  const tag = input.i64();
+  return tag === UNSET_TAG ? undefined : tag;
+}
+
+/** The fields that mutations and substitutions share. */
+function readCore(input: BinaryReader, list: MutationList): number {
+  const row = list.addRow();
+  const { columns } = list;
+  columns.id[row] = input.i64();
+  columns.type[row] = input.i32();
+  columns.position[row] = input.i64AsNumber();
+  columns.selection[row] = input.f32();
+  columns.dominance[row] = input.f32();
+  columns.originSubpopulation[row] = input.i32();
+  columns.originTick[row] = input.i32();
+  list.tallies.push(input.i32());
+  return row;
+}
+
+function readExtras(input: BinaryReader, columns: Mutations, row: number, layout: Layout): void {
+  if (layout.nucleotides) columns.nucleotide[row] = input.i8();
+  if (layout.tags) columns.tag[row] = input.i64();
+}
+
+export async function readMutations(
+  input: BinaryReader,
+  layout: Layout,
+  length?: number,
+): Promise<MutationList> {
+  const what = "the mutations";
+  await input.need(4, what);
+  const count = input.i32();
+  const bytes = 48 + extraBytes(layout);
+  const list = new MutationList();
+  while (list.count < count) {
+    if (!input.has(bytes)) await input.need(bytes, what);
+    if (input.u32() !== MUTATION)
+      throw input.error(`only ${list.count} of ${count} mutation records were found`);
+    const index = input.i32();
+    if (index >>> 0 >= count) throw input.error(`a mutation has the index ${index}, but there are ${count}`);
+    list.indices.push(index);
+    const row = readCore(input, list);
+    readExtras(input, list.columns, row, layout);
+    const problem = list.problemOfLast(length);
+    if (problem) throw input.error(problem);
+  }
+  if (count < 0) throw input.error(`the number of mutations is ${count}`);
+  await expectEnd(input, what);
+  return list;
+}
+
+export async function readSubstitutions(
+  input: BinaryReader,
+  layout: Layout,
+  chromosomes: readonly Chromosome[],
+): Promise<Substitutions> {
+  const list = new MutationList();
+  const chromosomeName: string[] = [];
+  while (await nextIs(input, SUBSTITUTION, 41 + extraBytes(layout), "the substitutions")) {
+    const row = readCore(input, list);
+    const chromosome = chromosomes.at(input.u8());
+    if (!chromosome) throw input.error("a substitution lies on a chromosome that the file lacks");
+    chromosomeName.push(chromosome.name);
+    readExtras(input, list.columns, row, layout);
+    const problem = list.problemOfLast(chromosome.length);
+    if (problem) throw input.error(problem);
+  }
+  return { mutations: list.all(), chromosomeName, fixationTick: Int32Array.from(list.tallies) };
+}
+
+export async function readSequence(input: BinaryReader, expected?: number): Promise<NucleotideSequence> {
+  const what = "the ancestral sequence";
+  await input.need(8, what);
+  const length = input.i64AsNumber();
+  if (length < 1 || length !== (expected ?? length))
+    throw input.error(`${what} has ${length} bases${expected ? `, but the chromosome has ${expected}` : ""}`);
+  await input.need(packedBytes(length), what);
+  const packed = input.take(packedBytes(length)).slice(0, Math.ceil(length / 4));
+  await expectEnd(input, what);
+  return new NucleotideSequence(length, packed);
+}
+
+/** Reads the lists of mutations that end the haplosome records of one chromosome. */
+export class ListReader {
+  private readonly indices: IndexList;
+  private readonly bytes: Uint8Array;
+
+  constructor(
+    private readonly input: BinaryReader,
+    private readonly table: HaplosomeTable,
+  ) {
+    const { count } = table.mutations;
+    this.indices = indexBytes(count) === 2 ? new Uint16Array(count) : new Int32Array(count);
+    this.bytes = bytesOf(this.indices);
+  }
+
+  /** The list's first four bytes must be at hand. Returns false for a null haplosome. */
+  async read(): Promise<boolean> {
+    const { input, indices, table } = this;
+    const count = input.u32();
+    if (count === NULL_HAPLOSOME) {
+      table.addNull();
+      return false;
+    }
+    if (count > indices.length)
+      throw input.error(`a haplosome lists ${count} mutations, but there are only ${indices.length}`);
+    const size = count * indices.BYTES_PER_ELEMENT;
+    if (!input.has(size)) await input.need(size, "the haplosomes");
+    // Copied because the list may start at any byte, and a typed view cannot.
+    this.bytes.set(input.take(size));
+    table.add(indices, count);
+    return true;
+  }
+}

@@ -1,0 +1,45 @@
+import { BinaryReader } from "../../../io/binary-reader.js";
+import type { Job } from "../../../model/job.js";
+import type { Reader } from "../../format.js";
+import { Dump, type DumpFacts } from "../dump.js";
+import { readChromosomes } from "./read-chromosomes.js";
+import { readGenomes } from "./read-genomes.js";
+import { readHeader, readSubpopulations } from "./read-header.js";
+import { readSubstitutions } from "./read-records.js";
+import { assumeNames } from "./symbols.js";
+
+const RELEASES = { 6: "3.7", 7: "4", 8: "5" };
+
+async function readFile(input: BinaryReader, dump: Dump, job: Job): Promise<DumpFacts> {
+  const { version, layout, tick, cycle } = await readHeader(input);
+  const roster = await readSubpopulations(input, layout);
+  if (version === 8) {
+    await readChromosomes(input, layout, roster, dump);
+    assumeNames(dump.chromosomes, job);
+  } else await readGenomes(input, layout, roster, dump);
+  const substitutions = layout.substitutions
+    ? await readSubstitutions(input, layout, dump.chromosomes)
+    : undefined;
+  // Reading on to the end also lets a compressed file's checksum be checked.
+  if (await input.fill(1)) {
+    const message = "bytes after the end of the population were ignored, as SLiM ignores them";
+    job.report.note({ kind: "warning", code: "trailing-bytes", message }, 1, input.place);
+  }
+  return {
+    format: "full-binary",
+    version: `SLiM ${RELEASES[version]} (binary version ${version})`,
+    tick,
+    cycle: cycle ?? tick,
+    records: roster.records,
+    hasAges: layout.ages,
+    nucleotideBased: layout.nucleotides,
+    substitutions,
+  };
+}
+
+/** Reads what `outputFull(binary=T)` of SLiM 3.7, 4 or 5 wrote. */
+export const read: Reader = (source, _options, job) => {
+  const input = new BinaryReader(source.chunks, source.name);
+  const dump = new Dump(input, job);
+  return dump.fill(() => readFile(input, dump, job));
+};

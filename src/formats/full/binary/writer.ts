@@ -1,0 +1,161 @@
+import { ByteSpool } from "../../../io/byte-spool.js";
+import { bytesOf } from "../../../io/chunks.js";
+import { carriedMutations, pauseAmongHaplosomes } from "../../../io/haplosome-rows.js";
+import { Transpose } from "../../../io/transpose.js";
+import { getBit, listBits } from "../../../model/bits.js";
+import type { VariantBlock } from "../../../model/block.js";
+import { CHROMOSOME_TYPES, slotCount } from "../../../model/chromosome.js";
+import { byChromosome, type SlimChromosome, type SlimHeader } from "../../../model/dataset.js";
+import type { Job } from "../../../model/job.js";
+import type { PopulationWriter } from "../../format.js";
+import { GENOME_LETTERS, genomeLetter, withOneChromosome } from "../genomes.js";
+import { basicLayout, countHeaderTags, countTagged, type Layout } from "../layout.js";
+import { reportLosses, TAGS_DROPPED } from "../losses.js";
+import { indicesWithin, recordsOf } from "../roster.js";
+import { FieldWriter } from "./field-writer.js";
+import { END, indexBytes, NULL_HAPLOSOME } from "./format.js";
+import { reportLostNames } from "./symbols.js";
+import {
+  writeFacts,
+  writeIndividual,
+  writeMutations,
+  writeOpening,
+  writeSequence,
+  writeSubstitutions,
+} from "./write-records.js";
+
+interface Output {
+  out: FieldWriter;
+  header: SlimHeader;
+  layout: Layout;
+  version: 7 | 8;
+  job: Job;
+}
+
+function chooseLayout(header: SlimHeader, version: 7 | 8): Layout {
+  const layout = basicLayout(header);
+  if (version === 7) return layout;
+  const tags = countHeaderTags(header) > 0 || header.chromosomes.some(({ haplosomeTags }) => haplosomeTags);
+  return { ...layout, tags, substitutions: (header.substitutions?.mutations.count ?? 0) > 0 };
+}
+
+/** The records wait in a spool, since their number goes first. */
+async function writeMutationSection(
+  { out, layout, job }: Output,
+  blocks: AsyncIterable<VariantBlock>,
+  rows: Transpose,
+) {
+  const spool = new ByteSpool();
+  try {
+    const records = new FieldWriter(spool);
+    for await (const whole of blocks) {
+      const [block, counts] = carriedMutations(whole, job);
+      writeMutations(records, block.mutations, counts, rows.rowCount, layout);
+      rows.append(block.carriers, counts.length);
+      if (!layout.tags) job.report.note(TAGS_DROPPED, countTagged(block.mutations));
+      if (records.isFull) await records.flush();
+    }
+    await records.finish();
+    out.i32(rows.rowCount);
+    await spool.copyTo({
+      async write(bytes) {
+        out.put(bytes);
+        if (out.isFull) await out.flush();
+      },
+    });
+    out.i32(END);
+  } finally {
+    spool.close();
+  }
+}
+
+/** Returns what writes a record's fields before its list of mutations. */
+function recordStarter({ out, header, layout, version }: Output, chromosome: SlimChromosome) {
+  const { individuals } = header;
+  if (version === 8) {
+    return (slot: number) => {
+      out.i32(individuals[slot >> 1].subpopulation + 1);
+      if (layout.tags) out.tag(chromosome.haplosomeTags?.[slot]);
+    };
+  }
+  const indexOf = indicesWithin(recordsOf(header));
+  return (slot: number) => {
+    const individual = individuals[slot >> 1];
+    out.i32(GENOME_LETTERS.indexOf(genomeLetter(chromosome, individual, slot)));
+    out.i32(individual.subpopulation);
+    out.i32(2 * indexOf[slot >> 1] + (slot & 1));
+    if (slot % 2 === 0) writeFacts(out, individual, layout);
+  };
+}
+
+async function writeHaplosomes(output: Output, chromosome: SlimChromosome, rows: Transpose): Promise<void> {
+  const { out, job } = output;
+  const startRecord = recordStarter(output, chromosome);
+  const indices =
+    indexBytes(rows.rowCount) === 2 ? new Uint16Array(rows.rowCount) : new Int32Array(rows.rowCount);
+  const step = 2 / slotCount(chromosome.type);
+  for (let slot = 0; slot < rows.columnCount; slot += step) {
+    startRecord(slot);
+    if (getBit(chromosome.present, slot)) {
+      const count = listBits(rows.column(slot), indices);
+      out.i32(count);
+      out.put(bytesOf(indices.subarray(0, count)));
+    } else out.i32(NULL_HAPLOSOME);
+    if (!out.isFull) continue;
+    await out.flush();
+    await pauseAmongHaplosomes(slot / step, rows.columnCount / step, job);
+  }
+  out.i32(END);
+}
+
+async function writeChromosome(
+  output: Output,
+  chromosome: SlimChromosome,
+  blocks: AsyncIterable<VariantBlock>,
+) {
+  const { out, header, layout, version, job } = output;
+  if (version === 8) {
+    out.i32(header.chromosomes.indexOf(chromosome));
+    out.i32(CHROMOSOME_TYPES.indexOf(chromosome.type));
+    out.i64FromNumber(chromosome.id);
+    out.i64FromNumber(chromosome.length - 1);
+    if (layout.tags) out.tag(chromosome.tag);
+  }
+  const rows = new Transpose(2 * header.individuals.length, job.memory);
+  try {
+    await writeMutationSection(output, blocks, rows);
+    await writeHaplosomes(output, chromosome, rows);
+  } finally {
+    rows.close();
+  }
+  if (layout.sequences && chromosome.ancestralSequence) writeSequence(out, chromosome.ancestralSequence);
+}
+
+async function writeIndividuals({ out, header, layout }: Output): Promise<void> {
+  for (const individual of header.individuals) {
+    writeIndividual(out, individual, layout);
+    if (out.isFull) await out.flush();
+  }
+  out.i32(END);
+}
+
+/** Writes a binary file for `readFromPopulationFile()`: version 7 for SLiM 4, version 8 for SLiM 5. */
+export const write: PopulationWriter = async (dataset, destination, { slim }, job) => {
+  const version = slim === 4 ? 7 : 8;
+  const header = slim === 4 ? withOneChromosome(dataset.header) : dataset.header;
+  const layout = chooseLayout(header, version);
+  const out = new FieldWriter(await destination.file());
+  const output: Output = { out, header, layout, version, job };
+  reportLosses(header, layout, job);
+
+  writeOpening(out, header, layout, version);
+  if (version === 8) {
+    reportLostNames(header.chromosomes, job);
+    await writeIndividuals(output);
+    out.i32(header.chromosomes.length);
+  }
+  for await (const [chromosome, blocks] of byChromosome({ ...dataset, header }))
+    await writeChromosome(output, chromosome, blocks);
+  if (layout.substitutions) await writeSubstitutions(out, header, layout);
+  await out.finish();
+};

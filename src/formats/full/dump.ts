@@ -1,0 +1,151 @@
+import { blocksFromHaplosomes, type HaplosomeRows } from "../../io/haplosome-rows.js";
+import { countBits, getBit, hasBits, setBit, wordsFor } from "../../model/bits.js";
+import { type Chromosome, realSlots, slotCount, slotRow } from "../../model/chromosome.js";
+import type { Dataset } from "../../model/dataset.js";
+import { InputError, type Place } from "../../model/errors.js";
+import { type Header, type Individual, slimLabels } from "../../model/header.js";
+import type { Job } from "../../model/job.js";
+import { UNSET_TAG } from "../../model/mutations.js";
+import type { ChangeNote } from "../../model/report.js";
+import { HaplosomeTable } from "./haplosome-table.js";
+import { countTagged } from "./layout.js";
+import type { MutationList } from "./mutation-list.js";
+import { type SubpopulationRecord, sexAt, subpopulationOf } from "./roster.js";
+
+export type TypedChromosome = Chromosome & Required<Pick<Chromosome, "type">>;
+
+export const SEX_OUT_OF_PLACE: ChangeNote = {
+  kind: "warning",
+  code: "sex-out-of-place",
+  message: "individuals whose sex contradicts their place and the male fraction keep their stated sex",
+};
+
+/** The haplosomes of one chromosome, and whose each row is. */
+export interface ReadHaplosomes {
+  table: HaplosomeTable;
+  slotOfRow: number[];
+  /** One for each row, or none at all. */
+  tags?: bigint[];
+}
+
+/** What a reader knows of the population apart from its chromosomes. */
+export interface DumpFacts extends Pick<Header, "tick" | "cycle" | "nucleotideBased" | "substitutions"> {
+  format: "full" | "full-binary";
+  version: string;
+  /** Absent for a sample, which says nothing of its model. */
+  records?: SubpopulationRecord[];
+  hasAges: boolean;
+}
+
+/** A population file being read. Its header is known only at its end, so every chromosome waits here. */
+export class Dump {
+  individuals: Individual[] = [];
+  private readonly tables: HaplosomeTable[] = [];
+  private readonly read: HaplosomeRows[] = [];
+  private hasNullAutosomes = false;
+
+  constructor(
+    private readonly input: { readonly file: string; readonly place: Place },
+    private readonly job: Job,
+  ) {}
+
+  get chromosomes(): Chromosome[] {
+    return this.read.map(({ chromosome }) => chromosome);
+  }
+
+  /** Runs a reader, and frees the scratch files if it fails. */
+  async fill(reader: () => Promise<DumpFacts>): Promise<Dataset> {
+    try {
+      return this.toDataset(await reader());
+    } catch (error) {
+      for (const { rows } of this.tables) rows.close();
+      throw error;
+    }
+  }
+
+  /** A table that may use the memory which the earlier chromosomes left. */
+  startHaplosomes(list: MutationList): HaplosomeTable {
+    const held = this.tables.reduce((sum, { rows }) => sum + rows.heldBytes, 0);
+    const table = new HaplosomeTable(list, this.job.memory - held, this.input, this.job);
+    this.tables.push(table);
+    return table;
+  }
+
+  /** The individuals must be known by now. */
+  addChromosome(chromosome: TypedChromosome, haplosomes: ReadHaplosomes): void {
+    const { table, slotOfRow, tags } = haplosomes;
+    const present = this.realSlotsOf(chromosome, haplosomes);
+    chromosome.present = present;
+    // Also kept when only mutations have tags, since a writer must know of tags before it sees a block.
+    if (tags?.length && (tags.some((tag) => tag !== UNSET_TAG) || countTagged(table.mutations) > 0)) {
+      chromosome.haplosomeTags = new BigInt64Array(2 * this.individuals.length).fill(UNSET_TAG);
+      for (const [row, slot] of slotOfRow.entries()) chromosome.haplosomeTags[slot] = tags[row];
+    }
+    const { type } = chromosome;
+    if (type === "A" || type === "H")
+      this.hasNullAutosomes ||= countBits(present) < slotCount(type) * this.individuals.length;
+    table.rows.seal();
+    this.read.push({ chromosome, mutations: table.mutations, rows: table.rows, slotOfRow });
+  }
+
+  /** SLiM 4 writes a species without genetics as null autosomes. */
+  dropIfWithoutGenetics(): void {
+    const [{ chromosome, mutations }] = this.read;
+    if (chromosome.type !== "A" || mutations.count > 0 || this.individuals.length === 0) return;
+    if (chromosome.present && hasBits(chromosome.present)) return;
+    this.read.length = 0;
+    this.hasNullAutosomes = false;
+  }
+
+  private realSlotsOf({ type, name }: TypedChromosome, { table, slotOfRow }: ReadHaplosomes): Uint32Array {
+    const { individuals } = this;
+    const possible = slotRow(individuals.length, (i) => realSlots(type, individuals[i].sex ?? "H"));
+    const present = new Uint32Array(wordsFor(2 * individuals.length));
+    slotOfRow.forEach((slot, row) => {
+      if (table.sizes[row] >= 0 && getBit(possible, slot)) setBit(present, slot);
+      else if (table.sizes[row] > 0) {
+        const { name: label = slimLabels(individuals)[slot >> 1], sex } = individuals[slot >> 1];
+        throw new InputError(`a haplosome has mutations, but must be null for type ${type} and sex ${sex}`, {
+          place: { file: this.input.file, item: `${label} on chromosome ${name}` },
+          remedy: "Correct the individual's sex or the haplosome.",
+        });
+      }
+    });
+    return present;
+  }
+
+  private checkSexes(records: readonly SubpopulationRecord[]): void {
+    let i = 0;
+    for (const record of records) {
+      for (let k = 0; k < record.size; k++, i++) {
+        if (this.individuals[i].sex !== sexAt(record, k))
+          this.job.report.note(SEX_OUT_OF_PLACE, 1, { item: `p${record.id}:i${k}` });
+      }
+    }
+  }
+
+  private toDataset({ format, version, records, hasAges, ...facts }: DumpFacts): Dataset {
+    const { individuals, chromosomes, read } = this;
+    if (records) this.checkSexes(records);
+    // Ages can be left out of a nonWF model's file, but then other things may still give it away.
+    const isNonWF = hasAges || this.hasNullAutosomes || records?.some(({ size }) => size === 0);
+    const modelType = isNonWF ? "nonWF" : records && "WF";
+    const sampled = new Set(records ? [] : individuals.flatMap(({ subpopulation }) => subpopulation ?? []));
+    const subpopulations =
+      records?.map((record) => subpopulationOf(record, !isNonWF)) ??
+      [...sampled].sort((a, b) => a - b).map((id) => ({ id }));
+    const source = { file: this.input.file, format, version, fromSlim: true };
+    // Text before SLiM 5, and samples, have no flag for it.
+    const nucleotideBased =
+      facts.nucleotideBased ||
+      read.some(
+        ({ chromosome, mutations }) =>
+          chromosome.ancestralSequence || mutations.nucleotide.some((code) => code >= 0),
+      );
+    return {
+      header: { ...facts, source, individuals, subpopulations, chromosomes, modelType, nucleotideBased },
+      blocks: blocksFromHaplosomes(read, individuals.length, this.job),
+      expectedMutations: read.reduce((sum, { mutations }) => sum + mutations.count, 0),
+    };
+  }
+}

@@ -1,0 +1,60 @@
+import type { SlimHeader } from "../../model/dataset.js";
+import type { IndividualTags } from "../../model/header.js";
+import { type Mutations, UNSET_TAG } from "../../model/mutations.js";
+
+/** The optional parts of a population file. */
+export interface Layout {
+  dimensions: number;
+  ages: boolean;
+  pedigrees: boolean;
+  nucleotides: boolean;
+  sequences: boolean;
+  tags: boolean;
+  substitutions: boolean;
+}
+
+/** An individual's tags, or undefined if none is set. */
+export function individualTags(
+  tag: bigint | undefined,
+  tagF: number | undefined,
+  tagL: (boolean | undefined)[],
+): IndividualTags | undefined {
+  return [tag, tagF, ...tagL].some((value) => value !== undefined) ? { tag, tagF, tagL } : undefined;
+}
+
+export const countTagged = ({ tag }: Mutations): number =>
+  tag.reduce((sum, value) => sum + (value === UNSET_TAG ? 0 : 1), 0);
+
+/** How many objects of the header have a tag. */
+export function countHeaderTags({
+  individuals,
+  subpopulations,
+  chromosomes,
+  substitutions,
+}: SlimHeader): number {
+  const haplosomes = chromosomes.map(({ haplosomeTags }) =>
+    haplosomeTags?.filter((tag) => tag !== UNSET_TAG),
+  );
+  return (
+    individuals.filter(({ tags }) => tags).length +
+    [...subpopulations, ...chromosomes].filter(({ tag }) => tag !== undefined).length +
+    haplosomes.reduce((sum, tags) => sum + (tags?.length ?? 0), 0) +
+    (substitutions ? countTagged(substitutions.mutations) : 0)
+  );
+}
+
+/** The parts that every population file can hold; tags and substitutions are left off. */
+export function basicLayout({ individuals, chromosomes, modelType, nucleotideBased }: SlimHeader): Layout {
+  return {
+    dimensions: individuals[0]?.place?.length ?? 0,
+    ages: modelType === "nonWF",
+    pedigrees: individuals[0]?.pedigreeId !== undefined,
+    nucleotides: nucleotideBased,
+    sequences:
+      nucleotideBased &&
+      chromosomes.length > 0 &&
+      chromosomes.every(({ ancestralSequence }) => ancestralSequence),
+    tags: false,
+    substitutions: false,
+  };
+}

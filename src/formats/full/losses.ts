@@ -1,0 +1,66 @@
+import type { SlimHeader } from "../../model/dataset.js";
+import { slimLabels } from "../../model/header.js";
+import type { Job } from "../../model/job.js";
+import type { ChangeNote } from "../../model/report.js";
+import { countHeaderTags, type Layout } from "./layout.js";
+
+const ONLY_BINARY = "which SLiM loads only from a binary file for SLiM 5";
+
+export const TAGS_DROPPED: ChangeNote = {
+  kind: "dropped",
+  code: "tags-dropped",
+  message: `tags, ${ONLY_BINARY}`,
+};
+
+/** Reports what the header has and a population file with this layout cannot hold. */
+export function reportLosses(header: SlimHeader, layout: Layout, { report }: Job): void {
+  const { individuals, subpopulations, chromosomes } = header;
+  const drop = (code: string, message: string, count: number, flag?: string) =>
+    report.note({ kind: "dropped", code: `${code}-dropped`, message, ...(flag ? { flag } : {}) }, count);
+  const count = <T>(items: readonly T[], has: (item: T, i: number) => unknown) => items.filter(has).length;
+
+  const labels = slimLabels(individuals);
+  const named = count(individuals, ({ name }, i) => name && name !== labels[i] && name !== `i${i}`);
+  drop("sample-names", "sample names, as SLiM numbers its individuals", named, "--write-sample-sheet");
+  drop(
+    "parentage",
+    "parents' ids and migrant marks, which only a tree sequence holds",
+    count(individuals, ({ parentIds, migrant }) => migrant || parentIds?.some((id) => id >= 0n)),
+  );
+  drop(
+    "subpopulation-settings",
+    "subpopulations' names, bounds and rates of migration, selfing and cloning, which the script must set",
+    count(subpopulations, hasSettings),
+  );
+  drop(
+    "genealogy",
+    "genealogies, which only a tree sequence holds",
+    count(chromosomes, ({ genealogy }) => genealogy),
+  );
+  if (!layout.sequences) {
+    const message = "ancestral sequences, as SLiM takes them only for all chromosomes of a nucleotide model";
+    drop(
+      "sequences",
+      message,
+      count(chromosomes, ({ ancestralSequence }) => ancestralSequence),
+    );
+  }
+  if (!layout.tags) report.note(TAGS_DROPPED, countHeaderTags(header));
+  if (!layout.substitutions)
+    drop("substitutions", `substitutions, ${ONLY_BINARY}`, header.substitutions?.mutations.count ?? 0);
+}
+
+function hasSettings(subpopulation: SlimHeader["subpopulations"][number]): boolean {
+  const { name, description, selfingRate, femaleCloningRate, maleCloningRate, migration, bounds } =
+    subpopulation;
+  const hasOwnBounds = bounds?.some((bound, i) => bound !== (2 * i < bounds.length ? 0 : 1));
+  return Boolean(
+    name ||
+      description ||
+      selfingRate ||
+      femaleCloningRate ||
+      maleCloningRate ||
+      migration?.length ||
+      hasOwnBounds,
+  );
+}

@@ -1,0 +1,38 @@
+import { slotsOf } from "../../model/chromosome.js";
+import type { SettledChromosome, SettledHeader } from "../../model/dataset.js";
+import type { Job } from "../../model/job.js";
+
+/** The most sites that SLiM reads from an MS file. */
+export const MAX_SLIM_SITES = 1_000_000;
+
+export function reportLosses(
+  header: SettledHeader,
+  chromosome: SettledChromosome,
+  sites: number,
+  job: Job,
+): void {
+  const { report } = job;
+  const { individuals, source } = header;
+  const facts = source.fromSlim ? "mutations' ids, types and coefficients" : "alleles, names";
+  if (source.format !== "ms" || header.subpopulations.length > 1) {
+    const message = `MS holds only positions and haplosomes: ${facts} and all else about individuals are left out`;
+    report.note({ kind: "dropped", code: "ms-facts-dropped", message });
+  }
+  if (sites > 0) {
+    const message = `MS does not hold the chromosome's length, which was ${chromosome.length}`;
+    report.note({ kind: "dropped", code: "ms-length-dropped", message, flag: "--length" });
+  }
+  report.note(
+    {
+      kind: "dropped",
+      code: "ms-ploidy-dropped",
+      message: "individuals with fewer than two haplosomes have as many rows, and MS does not mark them",
+      flag: "--ploidy",
+    },
+    individuals.filter((_, i) => slotsOf(chromosome.present, i) !== 3).length,
+  );
+  if (sites === 0 || sites > MAX_SLIM_SITES) {
+    const message = `SLiM reads MS only with 1 to ${MAX_SLIM_SITES} sites, and this has ${sites}; write a binary file for it`;
+    report.note({ kind: "warning", code: "ms-sites-for-slim", message });
+  }
+}

@@ -1,0 +1,88 @@
+import { blocksFromHaplosomes } from "../../io/haplosome-rows.js";
+import type { LineReader } from "../../io/line-reader.js";
+import { Transpose } from "../../io/transpose.js";
+import type { Chromosome } from "../../model/chromosome.js";
+import { UnsupportedError } from "../../model/errors.js";
+import type { Job } from "../../model/job.js";
+import { checkLimit } from "../../model/limits.js";
+import { createMutations } from "../../model/mutations.js";
+import type { DumpReader } from "../format.js";
+import { countEmptyRows, readPositions, readRows, readSiteCount } from "./replicate.js";
+import { describeSample, groupRows, type Sample } from "./sample.js";
+
+/** Without sites, nothing in the file backs the sample size that its command states. */
+const MAX_ROWS_WITHOUT_SITES = 2_000_000;
+
+/** Where each site goes when they are sorted, or undefined if they already are. */
+function sortingOf(positions: readonly number[]): number[] | undefined {
+  if (positions.every((position, i) => i === 0 || positions[i - 1] <= position)) return undefined;
+  const order = positions.map((_, site) => site).sort((a, b) => positions[a] - positions[b]);
+  const columnOfSite = [...order];
+  for (const [column, site] of order.entries()) columnOfSite[site] = column;
+  return columnOfSite;
+}
+
+async function sizeWithoutSites(lines: LineReader, sample: Sample): Promise<number> {
+  const empty = await countEmptyRows(lines);
+  // One empty line is all that ms writes, whatever the sample.
+  const size = sample.size ?? (empty > 1 ? empty : 0);
+  if (size === 0) {
+    throw new UnsupportedError("this replicate has no sites, and nothing tells its sample size", {
+      place: lines.place,
+      remedy: "Keep the ms command as the file's first line, or choose another --replicate.",
+    });
+  }
+  checkLimit("the sample size of a replicate without sites", size, MAX_ROWS_WITHOUT_SITES, lines.place);
+  return size;
+}
+
+function reportPairing(rows: number, job: Job): void {
+  const message = "each two rows of MS in turn became a diploid individual";
+  job.report.note({ kind: "assumed", code: "ms-rows-paired", message, flag: "--ploidy" }, rows / 2);
+}
+
+/** Reads one replicate as SLiM, Hudson's ms or mspms writes it. */
+export const readDump: DumpReader = async (lines, preamble, { length, ploidy }, job) => {
+  const { file } = lines;
+  if (length === undefined) {
+    throw new UnsupportedError("an MS file gives positions as fractions, and not the chromosome's length", {
+      place: { file },
+      remedy: "Give it in bases with --length.",
+    });
+  }
+  const sample = describeSample(preamble);
+  const count = await readSiteCount(lines, job);
+  const positions = count > 0 ? await readPositions(lines, count, length, job) : [];
+  const mutations = createMutations(count);
+  mutations.position.set(positions);
+  mutations.position.sort();
+
+  const rows = new Transpose(count, job.memory);
+  try {
+    const rules = {
+      expected: sample.size,
+      isConsole: preamble.isConsole,
+      columnOfSite: sortingOf(positions),
+    };
+    if (count > 0) await readRows(lines, rows, rules);
+    const size = count > 0 ? rows.rowCount : await sizeWithoutSites(lines, sample);
+    const { present, ...people } = groupRows(size, sample, ploidy ?? 2, { file }, job);
+    if (ploidy === undefined) reportPairing(size, job);
+    const type = ploidy === 1 ? "H" : "A";
+    const chromosome: Chromosome = { name: sample.chromosomeName ?? "1", type, length, present };
+    const slotOfRow = Array.from({ length: size }, (_, row) => (ploidy === 1 ? 2 * row : row));
+    const source = { file, format: "ms", version: sample.maker, fromSlim: false } as const;
+    return {
+      header: { ...people, source, chromosomes: [chromosome], nucleotideBased: false, tick: sample.tick },
+      blocks: blocksFromHaplosomes(
+        [{ chromosome, mutations, rows, slotOfRow }],
+        people.individuals.length,
+        job,
+      ),
+      expectedMutations: count,
+    };
+  } catch (error) {
+    rows.close();
+    throw error;
+  }
+};
