@@ -1,0 +1,82 @@
+/** Points in a cell of even sides, if they are spread evenly. */
+const POINTS_PER_CELL = 4;
+/** Cells along the first axis are read as one run, so finer ones trim a search at no cost. */
+const FIRST_AXIS_SPLIT = 4;
+/** Keeps cell numbers exact as doubles. */
+const MAX_CELLS_SPANNED = 2 ** 40;
+const ROUNDING = 2 ** -48;
+
+/**
+ * Cuts one axis into cells, whose numbers repeat after `count`. That joins the ends of a periodic axis. It also
+ * lets cells stay as narrow as the search radius where a few clusters lie far apart: distant cells then share a
+ * number, and the test of distance tells their points apart.
+ */
+export class CellAxis {
+  /** The cells that the last `cover` found: `length` of them from `first` on, continuing at 0. */
+  first = 0;
+  length = 1;
+  private readonly scale: number;
+
+  constructor(
+    private readonly origin: number,
+    readonly extent: number,
+    readonly count: number,
+    widest: number,
+  ) {
+    const repeats = Math.min(Math.ceil(extent / count / widest), Math.floor(MAX_CELLS_SPANNED / count));
+    this.scale = count === 1 ? 0 : (count * Math.max(repeats, 1)) / extent;
+  }
+
+  cellOf(value: number): number {
+    return this.count === 1 ? 0 : this.fold(Math.floor((value - this.origin) * this.scale));
+  }
+
+  cover(value: number, radius: number): void {
+    const reach = radius + ROUNDING * (radius + Math.abs(value) + Math.abs(this.origin) + this.extent);
+    const low = Math.floor((value - this.origin - reach) * this.scale);
+    const spanned = Math.floor((value - this.origin + reach) * this.scale) - low + 1;
+    const isPart = spanned < this.count;
+    this.first = isPart ? this.fold(low) : 0;
+    this.length = isPart ? spanned | 0 : this.count;
+  }
+
+  private fold(cell: number): number {
+    return (cell >= 0 && cell < this.count ? cell : cell - this.count * Math.floor(cell / this.count)) | 0;
+  }
+}
+
+/** The side of a cell that gives about `cells` of them. An axis thinner than that gets a single one. */
+function evenSide(extents: readonly number[], cells: number): number {
+  const used = extents.filter((extent) => extent > 0 && extent < Infinity).sort((a, b) => b - a);
+  for (; used.length > 0; used.pop()) {
+    const side = used.reduce(
+      (volume, extent) => volume * extent ** (1 / used.length),
+      cells ** (-1 / used.length),
+    );
+    if (side > 0 && side <= used[used.length - 1]) return side;
+  }
+  return Infinity;
+}
+
+/** Axes for points of three coordinates, and the side that their cells would have without regard to `radius`. */
+export function layOutCells(coordinates: Float64Array, periods: readonly number[], radius: number) {
+  const spans = periods.map((period, axis) => {
+    if (period < Infinity) return { origin: 0, extent: period };
+    let [low, high] = [Infinity, -Infinity];
+    for (let at = axis; at < coordinates.length; at += 3) {
+      if (coordinates[at] < low) low = coordinates[at];
+      if (coordinates[at] > high) high = coordinates[at];
+    }
+    return low < high ? { origin: low, extent: high - low } : { origin: 0, extent: 0 };
+  });
+  const side = evenSide(
+    spans.map(({ extent }) => extent),
+    Math.max(1, coordinates.length / 3 / POINTS_PER_CELL),
+  );
+  const axes = spans.map(({ origin, extent }, axis) => {
+    const split = axis === 0 ? FIRST_AXIS_SPLIT : 1;
+    const count = extent < Infinity ? Math.max(1, Math.floor(split * (extent / side))) : 1;
+    return new CellAxis(origin, extent, count, radius);
+  });
+  return { axes, side };
+}

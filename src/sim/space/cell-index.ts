@@ -1,0 +1,161 @@
+import { type CellAxis, layOutCells } from "./cell-axis.js";
+
+/** Points that were found, and the squares of their distances. */
+export interface Neighbors {
+  ids: number[];
+  squares: number[];
+}
+
+/**
+ * Finds the points near a place. They are sorted by the cell of a grid that they lie in, so a search reads a few
+ * runs of memory; a point's position in that order is its slot.
+ */
+export class CellIndex {
+  /** The id of the point in each slot. */
+  private readonly ids: Int32Array;
+  /** Three for each slot; an unused axis is 0. */
+  private readonly coordinates: Float64Array;
+  /** The first slot of each cell. */
+  private readonly starts: Int32Array;
+  private readonly axes: CellAxis[];
+  private readonly periods: Float64Array;
+  private readonly dimensions: number;
+  private readonly side: number;
+  // The place that is searched around, and the result.
+  private readonly center = new Float64Array(3);
+  private readonly slots: Int32Array;
+  private readonly squares: Float64Array;
+
+  /** `members` are the ids of the `places` to index. `periods` has one entry for each of their axes. */
+  constructor(
+    places: Float64Array,
+    members: Int32Array,
+    periods: readonly number[],
+    private readonly maxDistance: number,
+  ) {
+    const { length } = members;
+    const dimensions = periods.length;
+    this.dimensions = dimensions;
+    const unsorted = new Float64Array(3 * length);
+    for (let i = 0; i < length; i++)
+      for (let axis = 0; axis < dimensions; axis++)
+        unsorted[3 * i + axis] = places[members[i] * dimensions + axis];
+    this.periods = Float64Array.from([0, 1, 2], (axis) => periods[axis] ?? Infinity);
+    ({ axes: this.axes, side: this.side } = layOutCells(unsorted, [...this.periods], maxDistance));
+    this.ids = new Int32Array(length);
+    this.coordinates = new Float64Array(3 * length);
+    this.starts = new Int32Array(this.axes.reduce((cells, axis) => cells * axis.count, 1) + 1);
+    this.slots = new Int32Array(length);
+    this.squares = new Float64Array(length);
+    this.sortByCell(unsorted, members);
+  }
+
+  /** The points within `maxDistance` of the place that starts at `at`, but for the one whose id is `except`. */
+  around(place: Float64Array, at: number, except: number, radius = this.maxDistance): Neighbors {
+    for (let axis = 0; axis < this.dimensions; axis++) this.center[axis] = place[at + axis];
+    const found = this.search(radius, 0);
+    const neighbors: Neighbors = { ids: [], squares: [] };
+    for (let i = 0; i < found; i++) {
+      const id = this.ids[this.slots[i]];
+      if (id === except) continue;
+      neighbors.ids.push(id);
+      neighbors.squares.push(this.squares[i]);
+    }
+    return neighbors;
+  }
+
+  /** The ids of up to `count` of the points that `around` gives, nearest first; of equals, the lowest id first. */
+  nearest(place: Float64Array, at: number, except: number, count: number): number[] {
+    const { maxDistance } = this;
+    let radius = Math.min((this.side / 2) * (count + 1) ** (1 / this.dimensions) || Infinity, maxDistance);
+    for (;;) {
+      const { ids, squares } = this.around(place, at, except, radius);
+      if (ids.length >= count || radius === maxDistance) {
+        const order = [...ids.keys()].sort((a, b) => squares[a] - squares[b] || ids[a] - ids[b]);
+        return order.slice(0, count).map((i) => ids[i]);
+      }
+      // Once every cell is read, a search to the limit costs no more than the next step would.
+      const readAll = this.axes.every((axis) => axis.length === axis.count);
+      radius = readAll ? maxDistance : Math.min(2 * radius, maxDistance);
+    }
+  }
+
+  /**
+   * For every point at once, the sum of `kernel` over the others within `maxDistance`, stored in `totals` by id.
+   * Each pair is visited once and counts for both.
+   */
+  sumOverPairs(kernel: { at(square: number): number }, totals: Float64Array): void {
+    const { center, coordinates, ids, slots, squares } = this;
+    const sums = new Float64Array(ids.length);
+    for (let slot = 0; slot < ids.length; slot++) {
+      for (let axis = 0; axis < 3; axis++) center[axis] = coordinates[3 * slot + axis];
+      const found = this.search(this.maxDistance, slot + 1);
+      let sum = sums[slot];
+      for (let i = 0; i < found; i++) {
+        const strength = kernel.at(squares[i]);
+        sums[slots[i]] += strength;
+        sum += strength;
+      }
+      totals[ids[slot]] = sum;
+    }
+  }
+
+  private sortByCell(unsorted: Float64Array, members: Int32Array): void {
+    const { coordinates, ids, starts, slots: cells } = this;
+    const [x, y, z] = this.axes;
+    for (let i = 0; i < members.length; i++) {
+      const row = z.cellOf(unsorted[3 * i + 2]) * y.count + y.cellOf(unsorted[3 * i + 1]);
+      cells[i] = row * x.count + x.cellOf(unsorted[3 * i]);
+      starts[cells[i]]++;
+    }
+    for (let cell = 1; cell < starts.length; cell++) starts[cell] += starts[cell - 1];
+    for (let i = members.length - 1; i >= 0; i--) {
+      const slot = --starts[cells[i]];
+      ids[slot] = members[i];
+      for (let axis = 0; axis < 3; axis++) coordinates[3 * slot + axis] = unsorted[3 * i + axis];
+    }
+  }
+
+  /** Lists the slots from `firstSlot` on that lie within `radius` of the center, and returns their number. */
+  private search(radius: number, firstSlot: number): number {
+    const { axes, center, starts } = this;
+    for (let axis = 0; axis < 3; axis++) axes[axis].cover(center[axis], radius);
+    const x = axes[0];
+    const y = axes[1];
+    const z = axes[2];
+    const limit = radius * radius;
+    const end = Math.min(x.first + x.length, x.count);
+    const wrapped = x.first + x.length - end;
+    let found = 0;
+    for (let k = z.first; k < z.first + z.length; k++) {
+      for (let j = y.first; j < y.first + y.length; j++) {
+        const row = ((k < z.count ? k : k - z.count) * y.count + (j < y.count ? j : j - y.count)) * x.count;
+        found = this.scan(Math.max(starts[row + x.first], firstSlot), starts[row + end], limit, found);
+        if (wrapped > 0)
+          found = this.scan(Math.max(starts[row], firstSlot), starts[row + wrapped], limit, found);
+      }
+    }
+    return found;
+  }
+
+  private scan(start: number, end: number, limit: number, alreadyFound: number): number {
+    const { center, coordinates, periods, slots, squares } = this;
+    let found = alreadyFound;
+    for (let slot = start; slot < end; slot++) {
+      const dx = shortWay(coordinates[3 * slot] - center[0], periods[0]);
+      const dy = shortWay(coordinates[3 * slot + 1] - center[1], periods[1]);
+      const dz = shortWay(coordinates[3 * slot + 2] - center[2], periods[2]);
+      const square = dx * dx + dy * dy + dz * dz;
+      // Written whether or not it is kept: a branch here would be mispredicted half of the time.
+      slots[found] = slot;
+      squares[found] = square;
+      found += Number(square <= limit);
+    }
+    return found;
+  }
+}
+
+function shortWay(difference: number, period: number): number {
+  const direct = Math.abs(difference);
+  return direct + direct > period ? period - direct : direct;
+}
