@@ -1,0 +1,65 @@
+import { tableFault } from "./check-values.js";
+import { buildIndexes } from "./sort.js";
+import type { TableCollection } from "./tables.js";
+
+/** Moves through the trees from left to right, keeping each node's parent. */
+export class TreeWalk {
+  /** For each node; -1 for none. */
+  readonly parent: Int32Array;
+  /** The current tree covers `left` up to but not including `right`. */
+  left = 0;
+  right = 0;
+  private entered = 0;
+  private removed = 0;
+  private readonly insertion: Int32Array;
+  private readonly removal: Int32Array;
+  private readonly edges: { left: Float64Array; right: Float64Array; parent: Int32Array; child: Int32Array };
+  private readonly sequenceLength: number;
+
+  constructor(tables: TableCollection) {
+    const { insertion, removal } = tables.indexes ?? buildIndexes(tables);
+    const { left, right, parent, child } = tables.edges;
+    this.insertion = insertion;
+    this.removal = removal;
+    this.edges = { left, right, parent, child };
+    this.sequenceLength = tables.sequenceLength;
+    this.parent = new Int32Array(tables.nodes.length).fill(-1);
+  }
+
+  /** @internal Steps to the next tree, or returns false after the last. */
+  next(): boolean {
+    const { insertion, removal, right: x } = this;
+    const { left, right, parent, child } = this.edges;
+    if (x >= this.sequenceLength) return false;
+    let { entered, removed } = this;
+    for (; removed < removal.length && right[removal[removed]] <= x; removed++)
+      this.detach(child[removal[removed]], parent[removal[removed]]);
+    for (; entered < insertion.length && left[insertion[entered]] <= x; entered++) {
+      const edge = insertion[entered];
+      if (this.parent[child[edge]] >= 0)
+        throw tableFault("edges", edge, `node ${child[edge]} has two parents at position ${x}`);
+      this.attach(child[edge], parent[edge]);
+    }
+    this.entered = entered;
+    this.removed = removed;
+    this.left = x;
+    this.right = Math.min(
+      entered < insertion.length ? left[insertion[entered]] : this.sequenceLength,
+      removed < removal.length ? right[removal[removed]] : this.sequenceLength,
+    );
+    return true;
+  }
+
+  /** @internal Steps on to the tree that covers `position`, or to the last. */
+  advanceTo(position: number): void {
+    while (this.right <= position && this.next());
+  }
+
+  protected attach(child: number, parent: number): void {
+    this.parent[child] = parent;
+  }
+
+  protected detach(child: number, _parent: number): void {
+    this.parent[child] = -1;
+  }
+}
