@@ -1,5 +1,3 @@
-import { quote } from "../model/errors.js";
-
 const SYNONYMS = new Map([["m", "mt"]]);
 
 function plainName(name: string): string {
@@ -15,11 +13,4 @@ export function contigFinder(names: Iterable<string>): (contig: string) => strin
   const similar = new Map<string, string | undefined>();
   for (const name of exact) similar.set(plainName(name), similar.has(plainName(name)) ? undefined : name);
   return (contig) => (exact.has(contig) ? contig : similar.get(plainName(contig)));
-}
-
-/** The first few names, for a message. */
-export function listNames(names: Iterable<string>): string {
-  const all = [...names];
-  const shown = all.slice(0, 5).map(quote).join(", ");
-  return all.length > 5 ? `${shown} and ${all.length - 5} more` : shown;
 }

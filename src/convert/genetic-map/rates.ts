@@ -1,7 +1,8 @@
 import type { Chromosome } from "../../model/chromosome.js";
+import { listNames } from "../../model/chromosome-errors.js";
 import { InputError, quote } from "../../model/errors.js";
 import type { Job } from "../../model/job.js";
-import { contigFinder, listNames } from "../contig-names.js";
+import { contigFinder } from "../contig-names.js";
 import { checkMarkers, FLAG } from "./checks.js";
 import type { GeneticMap, Markers } from "./reader.js";
 
@@ -81,7 +82,9 @@ export function recombinationRates(
   });
   if (all.some(Boolean)) return all;
   const wanted = listNames(chromosomes.map(({ name }) => name));
-  const has = map.chromosomes.has("") ? "names no chromosome" : `covers ${listNames(map.chromosomes.keys())}`;
+  const has = map.chromosomes.has("")
+    ? "names no chromosome"
+    : `covers ${listNames([...map.chromosomes.keys()])}`;
   throw new InputError(`the map ${has}, but the population has ${wanted}`, {
     place: { file: map.file },
     remedy: "Use the same names in the map's chromosome column, or choose one chromosome with --region.",

@@ -3,6 +3,7 @@ import { InputError, type Place, quote, UnsupportedError } from "../../model/err
 import type { Job } from "../../model/job.js";
 import { baseCode } from "../../model/nucleotides.js";
 import { siteRandom } from "../site-random.js";
+import { mutationsAt } from "../swap-alleles.js";
 import type { Stretch } from "./stretch.js";
 
 // Giving the mutations of a block their bases.
@@ -17,10 +18,7 @@ export interface BaseContext {
 }
 
 function mismatch(sites: Sites, site: number, ref: string, found: string, place: Place): InputError {
-  const alleles = [
-    sites.ref[site],
-    ...sites.alt.slice(sites.firstMutation[site], sites.firstMutation[site + 1]),
-  ];
+  const alleles = [sites.ref[site], ...mutationsAt(sites, site).map((m) => sites.alt[m])];
   const remedy = alleles.some((allele) => allele.toUpperCase() === found)
     ? "REF and ALT seem swapped, as PLINK may leave them; `bcftools norm --check-ref s -f REFERENCE` mends that."
     : "Use the assembly that the variants were called against.";
@@ -35,38 +33,40 @@ function differs(ref: string, stretch: Stretch, position: number): boolean {
   return false;
 }
 
+/** The base of a SNP, which callers pad when it shares a record with an indel; -1 for any other allele. */
+function snpBase(ref: string, alt: string): number {
+  const isSnp = baseCode(ref.slice(0, 1)) >= 0 && alt.slice(1).toUpperCase() === ref.slice(1).toUpperCase();
+  return isSnp ? baseCode(alt.slice(0, 1)) : -1;
+}
+
 /** Checks REF, writes the ancestral allele into the sequence, and takes each SNP's base from ALT. */
 export function basesFromAlleles(block: VariantBlock, sites: Sites, context: BaseContext): void {
   const { stretch, file, keepsBases } = context;
   const { nucleotide } = block.mutations;
-  /** What the ancestral base was read from, since a SNP has the last word over an indel at its position. */
-  const snpBases = new Map<number, number>();
+  // Written last, so that every record is checked against the reference as it was.
+  const ancestors = new Map<number, number>();
   for (let site = 0; site < sites.count; site++) {
-    const [position, first, end] = [
-      sites.position[site],
-      sites.firstMutation[site],
-      sites.firstMutation[site + 1],
-    ];
+    const [position, ref, rows] = [sites.position[site], sites.ref[site], mutationsAt(sites, site)];
+    if (!keepsBases) for (const m of rows) nucleotide[m] = snpBase(ref, sites.alt[m]);
+    const hasSnp = rows.some((m) => nucleotide[m] >= 0);
     // SLiM writes A and T for a mutation that has no base.
-    if (keepsBases && nucleotide.subarray(first, end).every((code) => code < 0)) continue;
+    if (keepsBases && !hasSnp) continue;
     const place = () => placeOfSite(file, block, sites, site);
-    const ref = sites.ref[site];
     const stated = sites.originalRef?.[site] ?? ref;
     if (differs(stated, stretch, position))
       throw mismatch(sites, site, stated, stretch.text(position, stated.length), place());
-    const ancestral = baseCode(ref);
-    if (ancestral < 0) continue;
-    for (let m = first; m < end && !keepsBases; m++) nucleotide[m] = baseCode(sites.alt[m]);
-    if (nucleotide.subarray(first, end).every((code) => code < 0)) continue;
-    if ((snpBases.get(position) ?? ancestral) !== ancestral) {
+    const ancestor = baseCode(ref.slice(0, 1));
+    // A swapped site that everyone had as ALT is left without mutations, but still changes the sequence.
+    if (ancestor < 0 || !(hasSnp || (ref !== stated && snpBase(stated, ref) >= 0))) continue;
+    if ((ancestors.get(position) ?? ancestor) !== ancestor) {
       throw new InputError("two records at this position have different REF bases", {
         place: place(),
         remedy: "Remove the wrong one; `bcftools norm --check-ref x -f REFERENCE` does that.",
       });
     }
-    snpBases.set(position, ancestral);
-    stretch.sequence.set(position, ancestral);
+    ancestors.set(position, ancestor);
   }
+  for (const [position, base] of ancestors) stretch.sequence.set(position, base);
 }
 
 /** For mutations without alleles: those at one position take the three other bases in turn, from a random one. */

@@ -3,9 +3,10 @@ import { decodeText, textChunks } from "../../io/encodings.js";
 import { openRandomAccess, readIfThere } from "../../io/files.js";
 import { gunzip } from "../../io/gunzip.js";
 import { openSource, type Source, withSource } from "../../io/source.js";
+import { listNames } from "../../model/chromosome-errors.js";
 import { InputError, quote } from "../../model/errors.js";
 import type { Job } from "../../model/job.js";
-import { contigFinder, listNames } from "../contig-names.js";
+import { contigFinder } from "../contig-names.js";
 import { countLetters, type LetterSink, scanFasta } from "./fasta-scan.js";
 
 export interface FastaRecord {
@@ -120,7 +121,7 @@ export class FastaFile {
   lacks(contig: string): InputError {
     return new InputError(`no sequence is named ${quote(contig)}, with or without "chr"`, {
       place: { file: this.path },
-      remedy: `It has ${listNames(this.records.keys())}. Rename the contigs, or choose another with --region.`,
+      remedy: `It has ${listNames([...this.records.keys()])}. Rename the contigs, or choose another with --region.`,
     });
   }
 

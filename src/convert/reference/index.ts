@@ -24,10 +24,10 @@ async function openReference(path: string, job: Job): Promise<FastaFile> {
   return fasta;
 }
 
-/** Looks up a contig's length in the reference, with or without `chr`. */
-export async function referenceLengths(path: string, job: Job) {
-  const fasta = await openReference(path, job);
-  return { get: (contig: string): number | undefined => fasta.find(contig)?.length };
+/** The length of each sequence, by its name in the reference. */
+export async function referenceLengths(path: string, job: Job): Promise<Map<string, number>> {
+  const { records } = await openReference(path, job);
+  return new Map(Array.from(records, ([name, { length }]) => [name, length]));
 }
 
 function recordOf(fasta: FastaFile, { name, length, origin }: SettledChromosome, isOnly: boolean, job: Job) {

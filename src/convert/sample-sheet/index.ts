@@ -9,8 +9,13 @@ import { comparable, matchRows } from "./matching.js";
 import { numberPopulations } from "./populations.js";
 import { type Facts, readFacts } from "./values.js";
 
-function setPopulations(header: Header, labels: readonly string[], job: Job): void {
-  const { ids, subpopulations } = numberPopulations(labels, FLAG, job);
+function setPopulations(
+  header: Header,
+  labels: readonly string[],
+  earlierIds: readonly number[],
+  job: Job,
+): void {
+  const { ids, subpopulations } = numberPopulations(labels, FLAG, job, earlierIds);
   if (new Set(labels.map((label) => label.toLowerCase())).size < new Set(labels).size) {
     const message = "some population names differ only in letter case, and were kept apart";
     job.report.note({ kind: "warning", code: "sheet-population-case", message, flag: FLAG });
@@ -25,15 +30,15 @@ function setPopulations(header: Header, labels: readonly string[], job: Job): vo
   for (const [i, individual] of header.individuals.entries()) individual.subpopulation = ids[i];
 }
 
-function setFacts(header: Header, { population, sex, age, place }: Facts, job: Job): void {
-  if (population) setPopulations(header, population, job);
-  const changesSex = header.individuals.some((individual, i) => sex && individual.sex !== sex[i]);
+function setFacts(header: Header, { population, earlierIds, sex, age, place }: Facts, job: Job): void {
+  if (population) setPopulations(header, population, earlierIds, job);
+  const changesSex = header.individuals.some((individual, i) => sex?.[i] && individual.sex !== sex[i]);
   for (const subpopulation of header.subpopulations) {
     if (changesSex) subpopulation.maleFraction = undefined;
     if (place && subpopulation.bounds?.length !== 2 * place[0].length) subpopulation.bounds = undefined;
   }
   for (const [i, individual] of header.individuals.entries()) {
-    if (sex) individual.sex = sex[i];
+    if (sex) individual.sex = sex[i] ?? individual.sex;
     if (age) individual.age = age[i];
     if (place) individual.place = place[i];
   }
@@ -46,7 +51,7 @@ function restoreNames(header: Header, sheet: Sheet, rows: readonly Row[], facts:
   const seen = new Set<string>();
   for (const [i, { sex }] of individuals.entries()) {
     const isRepeated = names[i] === "" || seen.size === seen.add(names[i]).size;
-    if (!isRepeated && (!sex || !facts.sex || sex === facts.sex[i])) continue;
+    if (!isRepeated && (!sex || !facts.sex?.[i] || sex === facts.sex[i])) continue;
     throw new InputError(
       `the sample ${quote(names[i])} ${isRepeated ? "is unnamed or listed twice" : "has another sex in the file"}`,
       {
@@ -61,6 +66,7 @@ function restoreNames(header: Header, sheet: Sheet, rows: readonly Row[], facts:
   setFacts(
     header,
     {
+      ...facts,
       population: lacks("subpopulation") ? population : undefined,
       sex: lacks("sex") ? sex : undefined,
       age: lacks("age") ? age : undefined,
@@ -90,6 +96,13 @@ export async function applySampleSheet(dataset: Dataset, input: Input, job: Job)
   const sheet = recogniseSheet(table.file, table.rows, (name) => known.has(comparable(name)), job);
   const { rows, restoresNames } = matchRows(sheet, names, job);
   const facts = readFacts(sheet, rows);
+  const unsexed = rows.filter((_, i) => facts.sex?.[i] === null);
+  const message = "samples have no known sex in the sample sheet, though others have";
+  job.report.note(
+    { kind: "warning", code: "sheet-sex-unknown", message, flag: FLAG },
+    unsexed.length,
+    unsexed[0]?.place,
+  );
   if (restoresNames) restoreNames(header, sheet, rows, facts, job);
   else setFacts(header, facts, job);
   return dataset;

@@ -1,8 +1,8 @@
 import type { Row } from "../../io/delimited.js";
 import type { Sex } from "../../model/chromosome.js";
+import { listNames } from "../../model/chromosome-errors.js";
 import { InputError, quote } from "../../model/errors.js";
 import type { Job } from "../../model/job.js";
-import { listNames } from "../contig-names.js";
 
 export const FLAG = "--sample-sheet";
 

@@ -1,7 +1,7 @@
 import type { Row } from "../../io/delimited.js";
+import { listNames } from "../../model/chromosome-errors.js";
 import { InputError, quote } from "../../model/errors.js";
 import type { Job } from "../../model/job.js";
-import { listNames } from "../contig-names.js";
 import { FLAG, type Sheet } from "./layout.js";
 
 export interface Matches {

@@ -8,19 +8,28 @@ function statedId(label: string): number | undefined {
   return digits ? Number(digits[1] ?? digits[2]) : undefined;
 }
 
-/** Gives each label a subpopulation id. Names take the free ids from 1 up as they first appear, and are kept. */
-export function numberPopulations(labels: readonly string[], flag: string, job: Job) {
+/**
+ * Gives each label a subpopulation id. A name is kept, and takes the id that it had `before` if that is free,
+ * or else the lowest free one from 1.
+ */
+export function numberPopulations(
+  labels: readonly string[],
+  flag: string,
+  job: Job,
+  before: readonly number[] = [],
+) {
   const idOf = new Map(labels.map((label) => [label, statedId(label)]));
   const byId = new Map<number, Subpopulation>();
   for (const id of idOf.values()) if (id !== undefined) byId.set(id, { id });
   const mapping: string[] = [];
   let free = 1;
-  for (const [name, id] of idOf) {
-    if (id !== undefined) continue;
+  for (const [i, name] of labels.entries()) {
+    if (idOf.get(name) !== undefined) continue;
     while (byId.has(free)) free++;
-    idOf.set(name, free);
-    byId.set(free, { id: free, name });
-    mapping.push(`${quote(name)} is p${free}`);
+    const id = before[i] >= 0 && !byId.has(before[i]) ? before[i] : free;
+    idOf.set(name, id);
+    byId.set(id, { id, name });
+    mapping.push(`${quote(name)} is p${id}`);
   }
   const message = `populations were numbered: ${mapping.join(", ")}`;
   job.report.note({ kind: "assumed", code: "populations-numbered", message, flag }, mapping.length);

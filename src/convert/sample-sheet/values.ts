@@ -4,10 +4,13 @@ import { InputError, quote } from "../../model/errors.js";
 import { MAX_TICK } from "../../model/schedule.js";
 import { type Field, parseSex, type Sheet } from "./layout.js";
 
-/** What a sheet says of the individuals. Each list has a value for everyone. */
+/** What a sheet says of the individuals. Each list has an entry for everyone. */
 export interface Facts {
   population?: string[];
-  sex?: Sex[];
+  /** The subpopulation in the `individual` column of a sheet that we wrote; otherwise NaN. */
+  earlierIds: number[];
+  /** Null where it is unknown; calls on a sex chromosome may yet show it. */
+  sex?: (Sex | null)[];
   age?: number[];
   place?: number[][];
 }
@@ -20,6 +23,8 @@ interface Reading<T> {
   parse(text: string, row: Row, column: number): T | undefined;
   isUnknown(text: string): boolean;
   expected: string;
+  /** Stands in for an unknown value. Without it, the column must be known of all or of none. */
+  unknown?: T;
 }
 
 const asNumber = (isLegal: (value: number) => boolean, expected: string): Reading<number> => ({
@@ -34,7 +39,8 @@ const POPULATION: Reading<string> = {
   isUnknown: (text) => text === "",
   expected: "a name",
 };
-const SEX: Reading<Sex> = {
+const SEX: Reading<Sex | null> = {
+  unknown: null,
   parse: parseSex,
   isUnknown: (text) => UNKNOWN.test(text) || UNKNOWN_SEX.test(text),
   expected: "F, M, female, male, or 1 for a male and 2 for a female",
@@ -58,7 +64,7 @@ function readColumn<T>(
   if (texts.every(reading.isUnknown)) return undefined;
   return rows.map((row, i) => {
     const isUnknown = reading.isUnknown(texts[i]);
-    const value = isUnknown ? undefined : reading.parse(texts[i], row, column);
+    const value = isUnknown ? reading.unknown : reading.parse(texts[i], row, column);
     if (value !== undefined) return value;
     const subject = `the ${field} of ${quote(row.cells[columns.sample ?? 0] ?? "")}`;
     throw new InputError(
@@ -87,12 +93,21 @@ function readPlaces(sheet: Sheet, rows: readonly Row[]): number[][] | undefined 
 
 export function readFacts(sheet: Sheet, rows: readonly Row[]): Facts {
   const sex = readColumn(sheet, rows, "sex", SEX);
-  if (sex?.includes("H") && sex.some((value) => value !== "H")) {
+  if (sex?.includes("H") && sex.some((value) => value === "F" || value === "M")) {
     throw new InputError("hermaphrodites are mixed with females or males, which SLiM does not allow", {
       place: rows[sex.indexOf("H")].place,
       remedy: "Give everyone F or M, or everyone H.",
     });
   }
   const population = readColumn(sheet, rows, "population", POPULATION);
-  return { population, sex, age: readColumn(sheet, rows, "age", AGE), place: readPlaces(sheet, rows) };
+  const earlierIds = rows.map(({ cells }) =>
+    Number(/^p(\d{1,9}):/.exec(cells[sheet.columns.individual ?? -1] ?? "")?.[1]),
+  );
+  return {
+    population,
+    earlierIds,
+    sex,
+    age: readColumn(sheet, rows, "age", AGE),
+    place: readPlaces(sheet, rows),
+  };
 }

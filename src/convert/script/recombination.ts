@@ -25,19 +25,47 @@ export const placeholderRate = (length: number): number =>
 
 const recombines = ({ type }: SlimChromosome) => ["A", "H", "X", "Z"].includes(type);
 
-function uniformCall(chromosome: SlimChromosome, hasMap: boolean, job: Job): string {
-  const rate = recombines(chromosome) ? placeholderRate(chromosome.length) : 0;
-  if (hasMap && rate > 0) {
-    const message = `chromosomes that the map lacks recombine at ${rate} a base in the script`;
-    job.report.note(
-      { kind: "assumed", code: "map-lacks-chromosome", message, flag: "--recombination-map" },
-      1,
-      {
-        item: chromosome.name,
-      },
-    );
+/** The contigs that a chromosome was made of, each with its offset. */
+const partsOf = ({ scaffolds, name, length, origin }: SlimChromosome) =>
+  scaffolds ?? [{ name, length, origin, start: 0 }];
+
+/** Lays the parts' rates end to end. Scaffolds assort freely, like the chromosomes that they may be. */
+function joinParts(
+  chromosome: SlimChromosome,
+  mapped: (RecombinationRates | undefined)[],
+): RecombinationRates {
+  if (!recombines(chromosome)) return { rates: [0], ends: [chromosome.length - 1] };
+  const whole: RecombinationRates = { rates: [], ends: [] };
+  const add = (rate: number, end: number) => {
+    if (end === whole.ends.at(-1)) return;
+    whole.rates.push(rate);
+    whole.ends.push(end);
+  };
+  for (const [k, { start, length }] of partsOf(chromosome).entries()) {
+    if (k > 0) add(0.5, start);
+    const { rates, ends } = mapped[k] ?? { rates: [placeholderRate(length)], ends: [length - 1] };
+    for (const [i, rate] of rates.entries()) add(rate, start + ends[i]);
   }
-  return `initializeRecombinationRate(${rate});`;
+  return whole;
+}
+
+async function ratesOf(chromosomes: readonly SlimChromosome[], input: Input | undefined, job: Job) {
+  if (input === undefined) return chromosomes.map((chromosome) => joinParts(chromosome, []));
+  const mapped = recombinationRates(await readGeneticMap(input, job), chromosomes.flatMap(partsOf), job);
+  const message = "contigs that the map lacks have the script's placeholder rate of recombination";
+  const note = {
+    kind: "assumed",
+    code: "map-lacks-chromosome",
+    message,
+    flag: "--recombination-map",
+  } as const;
+  return chromosomes.map((chromosome) => {
+    const parts = partsOf(chromosome);
+    const own = mapped.splice(0, parts.length);
+    const lacking = recombines(chromosome) ? parts.filter((_, k) => !own[k]) : [];
+    job.report.note(note, lacking.length, { item: lacking[0]?.name });
+    return joinParts(chromosome, own);
+  });
 }
 
 function embeddedCall({ rates, ends }: RecombinationRates): string {
@@ -48,12 +76,9 @@ const tableCall = ({ id }: SlimChromosome) =>
   `rows = map.subset(map.getValue("chromosome") == ${id});\n` +
   'initializeRecombinationRate(rows.getValue("rate"), rows.getValue("end"));';
 
-function ratesTable(
-  chromosomes: readonly SlimChromosome[],
-  maps: (RecombinationRates | undefined)[],
-): string {
-  const parts = maps.map((map, c) =>
-    map ? formatTable(map.ends.map((end, i) => [chromosomes[c].id, end, map.rates[i]])) : "",
+function ratesTable(chromosomes: readonly SlimChromosome[], maps: readonly RecombinationRates[]): string {
+  const parts = maps.map(({ rates, ends }, c) =>
+    formatTable(ends.map((end, i) => [chromosomes[c].id, end, rates[i]])),
   );
   return formatTable([["chromosome", "end", "rate"]]) + parts.join("");
 }
@@ -63,16 +88,12 @@ export async function recombinationCode(
   { recombinationMap, saveRates }: MapFacts,
   job: Job,
 ): Promise<RecombinationCode> {
-  const hasMap = recombinationMap !== undefined;
-  const maps = hasMap
-    ? recombinationRates(await readGeneticMap(recombinationMap, job), chromosomes, job)
-    : [];
-  const isLong = maps.reduce((sum, map) => sum + (map?.rates.length ?? 0), 0) > MAX_EMBEDDED_RATES;
+  const maps = await ratesOf(chromosomes, recombinationMap, job);
+  const isLong = maps.reduce((sum, { rates }) => sum + rates.length - 1, 0) > MAX_EMBEDDED_RATES;
   const path = isLong ? await saveRates?.(ratesTable(chromosomes, maps)) : undefined;
-  const calls = chromosomes.map((chromosome, c) => {
-    const map = maps[c];
-    if (!map) return uniformCall(chromosome, hasMap, job);
-    return path ? tableCall(chromosome) : embeddedCall(map);
+  const calls = maps.map((map, c) => {
+    if (map.rates.length === 1) return `initializeRecombinationRate(${map.rates[0]});`;
+    return path ? tableCall(chromosomes[c]) : embeddedCall(map);
   });
   return { preamble: path ? [`map = readCSV(${eidosPath(path)}, colTypes="iif");`] : [], calls };
 }
