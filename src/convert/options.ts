@@ -29,7 +29,8 @@ export interface InputOptions extends RunOptions {
   ploidy?: 1 | 2;
   /** `chr2` or `chr2:A-B`; from 1, inclusive. */
   region?: string;
-  samples?: readonly string[];
+  /** Names, or a file with one on each line. */
+  samples?: readonly string[] | { file: Input };
   sampleSize?: number;
   passOnly?: boolean;
   /** `ref`, `info`, or the path of a FASTA file. */
@@ -155,7 +156,18 @@ export function startJob(options: ConvertOptions): Job {
     memory: (options.memory ?? DEFAULT_MEMORY) / 2,
     threads: options.threads ?? Math.min(8, availableCores()),
     seed: options.seed ?? 1,
+    cleanups: [],
     signal: options.signal,
     onProgress: options.onProgress,
   };
+}
+
+/** Runs `work` as one job, and frees what its steps left open. */
+export async function runJob<T>(options: ConvertOptions, work: (job: Job) => Promise<T>): Promise<T> {
+  const job = startJob(options);
+  try {
+    return await work(job);
+  } finally {
+    for (const cleanup of job.cleanups) await cleanup();
+  }
 }

@@ -20,6 +20,8 @@ export class LineReader {
   number = 0;
   /** False for a last line that lacks its newline, as in a truncated file. */
   terminated = true;
+  /** Whether the next step stays on this line. */
+  isUnread = false;
 
   private readonly iterator: AsyncIterator<Uint8Array>;
   private current = asBuffer(this.bytes);
@@ -27,7 +29,6 @@ export class LineReader {
   private cursor = 0;
   /** Holds a line that spans chunks. */
   private joined = Buffer.alloc(0);
-  private repeat = false;
 
   constructor(
     chunks: Chunks,
@@ -38,8 +39,8 @@ export class LineReader {
 
   /** Steps to the next line if it is already in memory. */
   next(): boolean {
-    if (this.repeat) {
-      this.repeat = false;
+    if (this.isUnread) {
+      this.isUnread = false;
       return true;
     }
     const newline = this.chunk.indexOf(LF, this.cursor);
@@ -77,13 +78,13 @@ export class LineReader {
   /** Leaves the rest of the file unread: every further step returns false. */
   async stop(): Promise<void> {
     this.cursor = this.chunk.length;
-    this.repeat = false;
+    this.isUnread = false;
     await this.iterator.return?.();
   }
 
   /** Makes the next step stay on this line. */
   unread(): void {
-    this.repeat = true;
+    this.isUnread = true;
   }
 
   text(start = this.start, end = this.end): string {

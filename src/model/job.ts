@@ -16,6 +16,8 @@ export interface Job {
   threads: number;
   /** For every random choice. */
   seed: number;
+  /** Run when the job ends, however it ends: blocks that are never read cannot close what they hold. */
+  cleanups: (() => unknown)[];
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
 }
@@ -23,5 +25,12 @@ export interface Job {
 export const DEFAULT_MEMORY = 2 ** 30;
 
 export function createJob(settings: Partial<Job> = {}): Job {
-  return { report: new ChangeReport(), memory: DEFAULT_MEMORY / 2, threads: 1, seed: 1, ...settings };
+  return {
+    report: new ChangeReport(),
+    memory: DEFAULT_MEMORY / 2,
+    threads: 1,
+    seed: 1,
+    cleanups: [],
+    ...settings,
+  };
 }

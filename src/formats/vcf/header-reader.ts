@@ -1,14 +1,13 @@
 import type { LineReader } from "../../io/line-reader.js";
 import { quote } from "../../model/errors.js";
 import type { Header, Individual } from "../../model/header.js";
-import { declarations } from "../../model/info.js";
 import { checkLimit, LIMITS } from "../../model/limits.js";
+import { distinctNames, individualsOf, PEDIGREE_LINE } from "../../model/records/samples.js";
+import { declaresSlimFields, isNucleotideBased } from "../../model/records/slim-fields.js";
 import type { ChangeReport } from "../../model/report.js";
-import { declaresSlimFields } from "./slim-fields.js";
 import { tidyCells, tidyMetaLine } from "./tidy.js";
 
 export const FIXED_COLUMNS = ["#CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT"];
-export const PEDIGREE_LINE = /^##slim(Individual|Haplosome|Genome)PedigreeIDs=([\d,]*)$/;
 
 function sampleColumns(lines: LineReader, text: string): string[] {
   const cells = tidyCells(text);
@@ -23,47 +22,6 @@ function sampleColumns(lines: LineReader, text: string): string[] {
   return cells.slice(9);
 }
 
-/** Other programs refuse repeated names, and nothing could be selected by them. */
-function distinctNames(names: readonly string[], lines: LineReader, report: ChangeReport): string[] {
-  const taken = new Set(names);
-  const copies = new Map<string, number>();
-  return names.map((name) => {
-    let copy = (copies.get(name) ?? 0) + 1;
-    while (copy > 1 && taken.has(`${name}_${copy}`)) copy++;
-    copies.set(name, copy);
-    if (copy === 1) return name;
-    const message = "repeated sample names were given the endings _2, _3 and so on";
-    report.note({ kind: "altered", code: "sample-renamed", message }, 1, {
-      ...lines.place,
-      item: quote(name),
-    });
-    return `${name}_${copy}`;
-  });
-}
-
-function pedigreeIds(meta: readonly string[], count: number): bigint[] | undefined {
-  const [, kind, list] = meta.map((line) => PEDIGREE_LINE.exec(line)).find(Boolean) ?? [];
-  const texts = list?.split(",") ?? [];
-  if (!texts.every((text) => /^\d{1,18}$/.test(text))) return undefined;
-  const ids = texts.map(BigInt);
-  if (kind === "Individual") return ids.length === count ? ids : undefined;
-  // Columns may pair the haplosomes of different individuals, and then have no pedigree id.
-  const arePairs =
-    ids.length === 2 * count && ids.every((id, k) => id === (ids[k & ~1] & ~1n) + BigInt(k & 1));
-  return arePairs ? ids.filter((_, k) => k % 2 === 0).map((id) => id / 2n) : undefined;
-}
-
-function individualsOf(names: readonly string[], meta: readonly string[]): Individual[] {
-  const labels = names.map((name) => /^p(\d{1,9}):i\d+$/.exec(name));
-  const hasLabels = labels.every(Boolean);
-  const ids = pedigreeIds(meta, names.length);
-  return names.map((name, i) => ({
-    name,
-    ...(hasLabels && { subpopulation: Number(labels[i]?.[1]) }),
-    ...(ids && { pedigreeId: ids[i] }),
-  }));
-}
-
 function headerOf(
   meta: string[],
   individuals: Individual[],
@@ -71,7 +29,6 @@ function headerOf(
   version: string | undefined,
 ): Header {
   const fromSlim = declaresSlimFields(meta);
-  const info = declarations(meta, "INFO");
   const ids = new Set(individuals.flatMap(({ subpopulation }) => subpopulation ?? []));
   return {
     source: { file, format: "vcf", version, fromSlim },
@@ -80,7 +37,7 @@ function headerOf(
     chromosomes: [],
     discoversChromosomes: true,
     vcfMeta: meta.filter((line) => !PEDIGREE_LINE.test(line)),
-    nucleotideBased: fromSlim && (info.has("NONNUC") || (info.has("AA") && !info.has("MULTIALLELIC"))),
+    nucleotideBased: isNucleotideBased(meta),
   };
 }
 
@@ -97,7 +54,7 @@ export async function readHeader(lines: LineReader, report: ChangeReport): Promi
     else if (text.startsWith("##")) meta.push(text);
     else if (/^"?#CHROM/i.test(text)) {
       if (!lines.terminated && tidyCells(text).length < 8) break;
-      const names = distinctNames(sampleColumns(lines, lines.text()), lines, report);
+      const names = distinctNames(sampleColumns(lines, lines.text()), lines.place, report);
       return headerOf(meta, individualsOf(names, meta), lines.file, version);
     } else if (text !== "" && !text.startsWith("#")) {
       throw lines.error(

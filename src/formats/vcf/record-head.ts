@@ -1,5 +1,6 @@
 import { quote } from "../../model/errors.js";
 import { LIMITS } from "../../model/limits.js";
+import { normalAllele } from "../../model/records/alleles.js";
 import type { RecordHead } from "./block-builder.js";
 
 /** Why a line is not a sound record. */
@@ -10,17 +11,6 @@ export interface RecordFault {
   isUnsupported?: boolean;
   /** Set when the line does not look like a record at all. */
   isForeign?: boolean;
-}
-
-const SINGLE_BASES = new Set(["A", "C", "G", "T"]);
-const SEQUENCE = /^[A-Za-z]+$/;
-// A sequence, `*`, a symbolic allele, a breakend, or a state of a simulated mutation such as `1`.
-const ALLELE = /^(?:[\w.*]+|<[^\s<>]+>|[A-Za-z]*[[\]][^\s[\]]+[[\]][A-Za-z.]*|\.[[\]]\S+[[\]])$/;
-
-function normalAllele(text: string): string | undefined {
-  if (SINGLE_BASES.has(text)) return text;
-  if (SEQUENCE.test(text)) return text.toUpperCase();
-  return ALLELE.test(text) ? text : undefined;
 }
 
 /** Checks the first eight or nine columns. */

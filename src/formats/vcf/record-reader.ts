@@ -5,15 +5,13 @@ import { countBits, getBit } from "../../model/bits.js";
 import type { VariantBlock } from "../../model/block.js";
 import { InputError, type Place, quote, UnsupportedError } from "../../model/errors.js";
 import type { Header } from "../../model/header.js";
-import { formatInfo, parseInfo } from "../../model/info.js";
-import { baseCode } from "../../model/nucleotides.js";
+import { ContigTable } from "../../model/records/contigs.js";
+import { takeSlimFields } from "../../model/records/slim-fields.js";
 import type { ChangeReport } from "../../model/report.js";
 import type { ReadOptions } from "../format.js";
 import { BlockBuilder, type RecordHead } from "./block-builder.js";
-import { ContigTable } from "./contigs.js";
 import { GenotypeScanner, type ScanFault } from "./genotype-scanner.js";
 import { parseRecordHead, type RecordFault } from "./record-head.js";
-import { readSlimFields, SLIM_KEYS } from "./slim-fields.js";
 import { tidyCells } from "./tidy.js";
 
 const TAB = 9;
@@ -107,7 +105,18 @@ export class RecordReader {
       return scanner.fault ?? ({ kind: "too-many", sample: 0 } as const);
     }
     this.checkLastCall(lines, head);
-    if (this.header.source.fromSlim) this.takeSlimFields(head, builder, lines);
+    if (this.header.source.fromSlim) {
+      const { mutations, mutationCount } = builder;
+      const { nucleotideBased } = this.header;
+      head.info = takeSlimFields(
+        head.info,
+        head.alts,
+        mutations,
+        mutationCount,
+        nucleotideBased,
+        this.placeOf(lines),
+      );
+    }
     if (head.format !== "GT" && scanner.samples > 0 && !this.options.pooled) {
       const message = "FORMAT fields other than GT were left out of these records";
       this.report.note(
@@ -140,19 +149,6 @@ export class RecordReader {
       }
     }
     this.lastCallWasDiploid = !isHaploid;
-  }
-
-  /** Moves SLiM's fields from the INFO text into the columns; the writer makes them anew. */
-  private takeSlimFields(head: RecordHead, builder: BlockBuilder, lines: LineReader): void {
-    const info = parseInfo(head.info);
-    const first = builder.mutationCount;
-    if (head.alts.length > 0)
-      readSlimFields(info, builder.mutations, first, head.alts.length, this.placeOf(lines));
-    if (this.header.nucleotideBased && !info.has("NONNUC")) {
-      builder.mutations.nucleotide.set(head.alts.map(baseCode), first);
-    }
-    for (const key of SLIM_KEYS) if (key !== "AA" || this.header.nucleotideBased) info.delete(key);
-    head.info = formatInfo(info);
   }
 
   private describe({ kind, sample }: ScanFault, head: RecordHead, calls: readonly string[]): RecordFault {

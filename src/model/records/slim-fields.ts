@@ -1,7 +1,8 @@
-import { InputError, type Place, quote } from "../../model/errors.js";
-import { declarations, type Info } from "../../model/info.js";
-import { type Mutations, NO_ID, NO_TICK } from "../../model/mutations.js";
-import { formatFloat32, parseDecimal } from "../../model/number-text.js";
+import { InputError, type Place, quote } from "../errors.js";
+import { declarations, formatInfo, type Info, parseInfo } from "../info.js";
+import { type Mutations, NO_ID, NO_TICK } from "../mutations.js";
+import { baseCode } from "../nucleotides.js";
+import { formatFloat32, parseDecimal } from "../number-text.js";
 
 /** SLiM honours a field only if the header has its line to the byte. */
 const DECLARED = {
@@ -35,6 +36,13 @@ export function declaresSlimFields(meta: readonly string[]): boolean {
   return meta.includes("##source=SLiM") || hasMeaning("MID") || hasMeaning("S") || hasMeaning("MT");
 }
 
+export function isNucleotideBased(meta: readonly string[]): boolean {
+  const fields = declarations(meta, "INFO");
+  return (
+    declaresSlimFields(meta) && (fields.has("NONNUC") || (fields.has("AA") && !fields.has("MULTIALLELIC")))
+  );
+}
+
 const whole = (text: string, least: number) => /^-?\d{1,10}$/.test(text) && +text >= least && +text < 2 ** 31;
 const decimal = (text: string) => Number.isFinite(Math.fround(parseDecimal(text)));
 
@@ -50,13 +58,7 @@ const NUMBER_FIELDS: [key: SlimKey, column: Column, isValid: (text: string) => b
 const isId = (text: string) => /^\d{1,19}$/.test(text) && BigInt(text) < 2n ** 63n;
 
 /** Stores SLiM's fields of one record in the `count` mutations from row `first`. */
-export function readSlimFields(
-  info: Info,
-  into: Mutations,
-  first: number,
-  count: number,
-  place: Place,
-): void {
+function readSlimFields(info: Info, into: Mutations, first: number, count: number, place: Place): void {
   const each = (
     key: SlimKey,
     isValid: (text: string) => boolean,
@@ -83,6 +85,22 @@ export function readSlimFields(
       into[column][row] = Number(text);
     });
   }
+}
+
+/** Moves SLiM's fields of a record into its mutations, from row `first`. Returns the rest of its INFO. */
+export function takeSlimFields(
+  text: string,
+  alts: readonly string[],
+  into: Mutations,
+  first: number,
+  nucleotideBased: boolean,
+  place: Place,
+): string {
+  const info = parseInfo(text);
+  if (alts.length > 0) readSlimFields(info, into, first, alts.length, place);
+  if (nucleotideBased && !info.has("NONNUC")) into.nucleotide.set(alts.map(baseCode), first);
+  for (const key of SLIM_KEYS) if (key !== "AA" || nucleotideBased) info.delete(key);
+  return formatInfo(info);
 }
 
 const floatText = (value: number) => (Number.isNaN(value) ? undefined : formatFloat32(value));

@@ -1,7 +1,7 @@
-import { type Chromosome, isChromosomeType, isLegalSymbol } from "../../model/chromosome.js";
-import type { Header } from "../../model/header.js";
-import { declarations } from "../../model/info.js";
-import { LIMITS } from "../../model/limits.js";
+import { type Chromosome, isChromosomeType, isLegalSymbol } from "../chromosome.js";
+import type { Header } from "../header.js";
+import { declarations } from "../info.js";
+import { LIMITS } from "../limits.js";
 
 /** The `##` line that keeps what SLiM 5 knows of a chromosome beyond its name and length. */
 export const SLIM_CHROMOSOME = "slimChromosome";

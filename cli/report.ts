@@ -1,0 +1,30 @@
+import type { Change, Report } from "../src/index.js";
+
+const LONGEST_MESSAGE = 300;
+const MOST_OUTPUTS = 5;
+
+/** Names from a file must not be able to steer the terminal. */
+export const printable = (text: string): string => text.replace(/(?!\n)\p{Cc}/gu, "?");
+
+export const counted = (count: number, noun: string): string =>
+  `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
+export function formatChange({ kind, message, count, first, flag }: Change): string {
+  const text =
+    message.length > LONGEST_MESSAGE ? `${message.slice(0, LONGEST_MESSAGE)}... (all in --report)` : message;
+  const where = first && (count > 1 ? `first at ${first}` : `at ${first}`);
+  const details = [count > 1 && `${count.toLocaleString("en")}x`, where, flag].filter(Boolean).join("; ");
+  return printable(`  ${kind}: ${text}${details ? ` (${details})` : ""}`);
+}
+
+export function formatReport({ outputs, changes }: Report): string {
+  const written = outputs
+    .slice(0, MOST_OUTPUTS)
+    .map(({ name, format, individuals, chromosomes, mutations }) => {
+      const counts = [counted(individuals, "individual"), counted(chromosomes, "chromosome")];
+      if (mutations !== undefined) counts.push(counted(mutations, "mutation"));
+      return printable(`Wrote ${name} (${format}): ${counts.join(", ")}`);
+    });
+  if (outputs.length > MOST_OUTPUTS) written.push(`and ${outputs.length - MOST_OUTPUTS} more`);
+  return [...written, ...changes.map(formatChange), ""].join("\n");
+}

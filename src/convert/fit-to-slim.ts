@@ -1,0 +1,62 @@
+import type { Dataset, SettledHeader, SlimHeader, SlimIndividual } from "../model/dataset.js";
+import type { Job } from "../model/job.js";
+import { byId, type OutputOptions, slimId } from "./options.js";
+import { indices } from "./steps/filter.js";
+import { checkNulls, chooseModelType, fillIndividuals, fitToModelType } from "./steps/fit-individuals.js";
+import { joinScaffolds } from "./steps/join-scaffolds.js";
+import { moveToRealSlots } from "./steps/move-slots.js";
+import { fillMutations } from "./steps/mutation-defaults.js";
+import { reorderIndividuals } from "./steps/reorder-individuals.js";
+import { nameChromosomes } from "./steps/symbols.js";
+
+export const defaultMutationType = ({ mutationType = "m1" }: OutputOptions): number =>
+  slimId("mutationType", "m", mutationType);
+
+/** By subpopulation, females first, and otherwise as they came. */
+function putInSlimOrder(dataset: Dataset<SlimHeader>, job: Job): Dataset<SlimHeader> {
+  const { individuals } = dataset.header;
+  const rank = ({ subpopulation, sex }: SlimIndividual) => 2 * subpopulation + Number(sex === "M");
+  const order = indices(individuals.length).sort((a, b) => rank(individuals[a]) - rank(individuals[b]));
+  const message = "individuals were moved into SLiM's order: by subpopulation, females first";
+  const moved = order.filter((old, i) => old !== i).length;
+  job.report.note({ kind: "altered", code: "reordered", message, flag: "--write-sample-sheet" }, moved);
+  return reorderIndividuals(dataset, order);
+}
+
+/** Makes a settled dataset obey the target SLiM's rules, reporting each default that it takes. */
+export function fitToSlim(
+  settled: Dataset<SettledHeader>,
+  options: OutputOptions,
+  job: Job,
+  needsDominance = true,
+): Dataset<SlimHeader> {
+  const { slim = 5, firstMutationId = 0 } = options;
+  const { report } = job;
+  const joined = slim === 5 ? joinScaffolds(settled, job) : settled;
+  const { header } = joined;
+  const chromosomes = nameChromosomes(header, slim, report);
+  fillIndividuals(header, report);
+  const { blocks, expectedMutations } = moveToRealSlots(joined);
+  const modelType = chooseModelType(header, options.modelType, checkNulls(header), report);
+  fitToModelType(header, modelType, report);
+  const tick = options.tick ?? header.tick ?? 1;
+  if (options.tick === undefined && header.tick === undefined) {
+    report.note({
+      kind: "assumed",
+      code: "tick",
+      message: `the file is for a ${modelType} model at tick 1`,
+      flag: "--model-type, --tick",
+    });
+  }
+  const cycle = options.tick ?? header.cycle ?? tick;
+  const individuals = header.individuals as SlimIndividual[];
+  const whole = { ...header, individuals, chromosomes, modelType, tick, cycle };
+  const defaults = {
+    type: defaultMutationType(options),
+    tick,
+    firstId: firstMutationId,
+    dominance: byId("dominance", "m", options.dominance),
+    needsDominance,
+  };
+  return fillMutations(putInSlimOrder({ header: whole, blocks, expectedMutations }, job), defaults, job);
+}

@@ -1,0 +1,146 @@
+import { type Dataset, mapBlocks, type SettledHeader, type SlimHeader } from "../model/dataset.js";
+import type { Header } from "../model/header.js";
+import type { Job } from "../model/job.js";
+import { fitToSlim } from "./fit-to-slim.js";
+import { byId, type ConvertOptions } from "./options.js";
+import { hasCalledAlleles, settle, withFixedPloidy } from "./settle.js";
+import { refreshCounts } from "./steps/allele-counts.js";
+import { filterSites } from "./steps/filter.js";
+import { applyLength, checkWithinLength } from "./steps/lengths.js";
+import { applyMissing } from "./steps/missing.js";
+import { dominanceFiller } from "./steps/mutation-defaults.js";
+import { applyNonSnp } from "./steps/non-snp.js";
+import { applyPhase } from "./steps/phase.js";
+import { checkOneChromosome, nameChromosomes } from "./steps/symbols.js";
+
+// Which steps stand between a source and each kind of target.
+
+const wantsBases = ({ nucleotides, reference }: ConvertOptions) =>
+  Boolean(nucleotides) || reference !== undefined;
+
+async function withBases(
+  source: Dataset,
+  options: ConvertOptions,
+  job: Job,
+): Promise<Dataset<SettledHeader>> {
+  // A VCF knows the bases only at its sites.
+  const lacksSequence = source.header.nucleotideBased && source.header.discoversChromosomes;
+  const settled = await settle(source, options, job);
+  if (!wantsBases(options) && !lacksSequence) return settled;
+  return (await import("./reference/index.js")).applyReference(settled, options.reference, job);
+}
+
+function noteLostNames(
+  { individuals, chromosomes, nucleotideBased, source }: Header,
+  options: ConvertOptions,
+  job: Job,
+) {
+  const named = individuals.filter(({ name }) => name !== undefined && !/^(p\d+:)?i\d+$/.test(name));
+  if (options.writeSampleSheet === undefined) {
+    const message =
+      "sample names were left out; the individuals keep their order within each subpopulation and sex";
+    job.report.note(
+      { kind: "dropped", code: "sample-names", message, flag: "--write-sample-sheet" },
+      named.length,
+    );
+  }
+  if (source.fromSlim || source.format === "ms" || chromosomes.some(({ genealogy }) => genealogy)) return;
+  const message = `${nucleotideBased ? "" : "REF and ALT bases, "}variant ids, QUAL, FILTER and INFO are not kept`;
+  job.report.note({
+    kind: "dropped",
+    code: "site-columns",
+    message,
+    flag: nucleotideBased ? undefined : "--nucleotides",
+  });
+}
+
+export async function prepareHaplosomes(
+  source: Dataset,
+  options: ConvertOptions,
+  job: Job,
+): Promise<Dataset<SettledHeader>> {
+  const settled = await settle(source, options, job);
+  noteLostNames(settled.header, options, job);
+  return settled;
+}
+
+export async function preparePopulation(
+  source: Dataset,
+  options: ConvertOptions,
+  job: Job,
+  needsDominance: boolean,
+): Promise<Dataset<SlimHeader>> {
+  const settled = await withBases(source, options, job);
+  noteLostNames(settled.header, options, job);
+  return fitToSlim(settled, options, job, needsDominance);
+}
+
+/** A VCF that SLiM's own reader accepts: every policy applies, and contigs bear the model's symbols. */
+async function recordsForSlim(source: Dataset, options: ConvertOptions, job: Job): Promise<Dataset> {
+  const settled = await settle(source, options, job);
+  const { header } = settled;
+  if (header.chromosomes.length > 1) {
+    for (const chromosome of nameChromosomes(header, options.slim ?? 5, job.report))
+      chromosome.name = chromosome.symbol;
+  }
+  header.vcfMeta = header.vcfMeta?.filter((line) => !/^##(contig|INFO|FILTER)=/.test(line));
+  job.report.note({
+    kind: "dropped",
+    code: "site-columns",
+    message: "variant ids, QUAL, FILTER and INFO are not kept",
+    flag: "--slim",
+  });
+  return settled;
+}
+
+/** The target holds indels, missing calls and phase marks, so only the policies that were asked for apply. */
+async function withAskedPolicies(source: Dataset, { nonSnp, missing, unphased }: ConvertOptions, job: Job) {
+  let dataset = source;
+  if (nonSnp === "skip" && hasCalledAlleles(dataset.header)) {
+    dataset = mapBlocks(applyNonSnp(dataset, nonSnp, job), (block) => {
+      const { sites } = block;
+      return sites
+        ? filterSites(block, sites, (s) => sites.firstMutation[s + 1] > sites.firstMutation[s])
+        : block;
+    });
+  }
+  if (missing && dataset.header.discoversChromosomes) dataset = (await withFixedPloidy(dataset, job)).dataset;
+  if (missing) dataset = refreshCounts(applyMissing(dataset, missing, job));
+  return unphased ? applyPhase(dataset, unphased, job) : dataset;
+}
+
+function withGivenFacts(source: Dataset, options: ConvertOptions, job: Job): Dataset {
+  const { header } = source;
+  const { length, tick, modelType } = options;
+  if (tick !== undefined) Object.assign(header, { tick, cycle: tick });
+  header.modelType = modelType ?? header.modelType;
+  if (length !== undefined) applyLength(header, length);
+  const fillDominance = dominanceFiller(
+    byId("dominance", "m", options.dominance),
+    false,
+    header.source.file,
+    job,
+  );
+  const dataset = mapBlocks(source, (block) => {
+    if (length !== undefined && header.discoversChromosomes) applyLength(header, length);
+    if (options.dominance) fillDominance(block.mutations);
+    return block;
+  });
+  return length === undefined ? dataset : checkWithinLength(dataset);
+}
+
+export async function prepareRecords(source: Dataset, options: ConvertOptions, job: Job): Promise<Dataset> {
+  const { header } = source;
+  if (options.slim === 4) checkOneChromosome(header);
+  const needsSettling = hasCalledAlleles(header) ? options.slim !== undefined : wantsBases(options);
+  if (needsSettling) {
+    const prepare = hasCalledAlleles(header) ? recordsForSlim : withBases;
+    return withGivenFacts(await prepare(source, options, job), { ...options, length: undefined }, job);
+  }
+  if (wantsBases(options)) {
+    const message =
+      "the records keep their own bases, so --reference and --nucleotides have no effect on this target";
+    job.report.note({ kind: "warning", code: "unused-option", message });
+  }
+  return withAskedPolicies(withGivenFacts(source, options, job), options, job);
+}

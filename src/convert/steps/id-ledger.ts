@@ -1,0 +1,35 @@
+import { type Mutations, NO_ID } from "../../model/mutations.js";
+import type { ChangeReport } from "../../model/report.js";
+
+/** Watches the mutation ids of a file that may repeat some, as joined VCFs do, or lack some. */
+export class IdLedger {
+  private readonly parts: BigInt64Array[] = [];
+
+  add({ id }: Mutations): void {
+    if (id.some((each) => each !== NO_ID)) this.parts.push(id.filter((each) => each !== NO_ID));
+  }
+
+  /** A function that gives new ids, above all others, to repeats and to mutations without one. */
+  mender(report: ChangeReport): (mutations: Mutations) => void {
+    const all = new BigInt64Array(this.parts.reduce((sum, part) => sum + part.length, 0));
+    let at = 0;
+    for (const part of this.parts.splice(0)) {
+      all.set(part, at);
+      at += part.length;
+    }
+    if (all.length === 0) return () => {};
+    all.sort();
+    const repeated = new Set(all.filter((id, i) => id === all[i - 1]));
+    const used = new Set<bigint>();
+    let next = all[all.length - 1] + 1n;
+    const message = "mutations whose id was missing or already in use were given new ids";
+    return ({ id, count }) => {
+      for (let m = 0; m < count; m++) {
+        if (id[m] === NO_ID || used.has(id[m])) {
+          report.note({ kind: "altered", code: "id-replaced", message });
+          id[m] = next++;
+        } else if (repeated.has(id[m])) used.add(id[m]);
+      }
+    };
+  }
+}

@@ -1,0 +1,55 @@
+import { type Chromosome, isLegalSymbol } from "../../model/chromosome.js";
+import { listNames, unknownChromosome } from "../../model/chromosome-errors.js";
+import type { Dataset } from "../../model/dataset.js";
+import { quote, UnsupportedError, UsageError } from "../../model/errors.js";
+import { parseMetaLine } from "../../model/info.js";
+
+/** The VCF specification's rule for contig names. */
+const CONTIG_NAME = /^[\w!$%&+./:;?@^|~-][\w!#$%&*+./:;=?@^|~-]*$/;
+
+/** `--chromosome-names`. A new name that is a legal SLiM symbol becomes the symbol too. */
+export function renameChromosomes(dataset: Dataset, table: Readonly<Record<string, string>>): Dataset {
+  const { header } = dataset;
+  const names = new Map(Object.entries(table));
+  const illegal = [...names.values()].find((name) => !CONTIG_NAME.test(name));
+  if (illegal !== undefined)
+    throw new UsageError(`--chromosome-names: ${quote(illegal)} is not a legal contig name`);
+  const renamed = new Map<Chromosome, Chromosome>();
+  const chromosomes: Chromosome[] = [];
+  const taken = new Set<string>();
+  const rename = (old: Chromosome): Chromosome => {
+    const known = renamed.get(old);
+    if (known) return known;
+    const name = names.get(old.name);
+    const chromosome =
+      name === undefined ? old : { ...old, name, symbol: isLegalSymbol(name) ? name : undefined };
+    if (taken.has(chromosome.name)) {
+      throw new UnsupportedError(`two chromosomes would be called ${listNames([chromosome.name])}`, {
+        remedy: "Give each its own name in --chromosome-names.",
+      });
+    }
+    taken.add(chromosome.name);
+    renamed.set(old, chromosome);
+    chromosomes.push(chromosome);
+    return chromosome;
+  };
+  header.chromosomes.forEach(rename);
+
+  async function* blocks() {
+    for await (const block of dataset.blocks) yield { ...block, chromosome: rename(block.chromosome) };
+    const found = header.chromosomes.map(({ name }) => name);
+    // A table for a whole genome may be used on one chromosome, but one that matches nothing is a mistake.
+    if (found.length > 0 && !found.some((name) => names.has(name))) {
+      throw unknownChromosome(header.source.file, [...names.keys()][0] ?? "", found);
+    }
+  }
+  const vcfMeta = header.vcfMeta?.map((line) => {
+    const old = parseMetaLine(line, "contig")?.get("ID") ?? "";
+    return names.has(old) ? line.replace(`ID=${old}`, () => `ID=${names.get(old)}`) : line;
+  });
+  const substitutions = header.substitutions && {
+    ...header.substitutions,
+    chromosomeName: header.substitutions.chromosomeName.map((name) => names.get(name) ?? name),
+  };
+  return { ...dataset, header: { ...header, chromosomes, vcfMeta, substitutions }, blocks: blocks() };
+}

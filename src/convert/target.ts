@@ -1,0 +1,36 @@
+import { FORMATS } from "../formats/table.js";
+import type { Output } from "../io/destination.js";
+import { UsageError } from "../model/errors.js";
+import type { FormatName } from "../model/header.js";
+import type { OutputOptions } from "./options.js";
+
+export interface Target {
+  format: FormatName;
+  /** BGZF, or a zip. */
+  packed: boolean;
+}
+
+const NAMES = Object.keys(FORMATS) as FormatName[];
+
+/** The format that `to` names, or else the output's extension. */
+export function targetOf(output: Output, to: OutputOptions["to"]): Target {
+  const name = typeof output === "string" ? output.toLowerCase().replace(/[\\/]+$/, "") : "";
+  const endsWithAny = (extensions: readonly string[] = []) => extensions.some((each) => name.endsWith(each));
+  if (to === "vcf.gz" || to === "vcz.zip") return { format: to === "vcf.gz" ? "vcf" : "vcz", packed: true };
+  if (to === "vcf") return { format: to, packed: endsWithAny([".gz", ".bgz"]) };
+  if (to === "vcz") return { format: to, packed: typeof output !== "string" || endsWithAny([".zip"]) };
+  if (to) return { format: to, packed: false };
+  for (const format of NAMES) {
+    const { extensions, packedExtensions } = FORMATS[format];
+    if (endsWithAny(extensions) || endsWithAny(packedExtensions))
+      return { format, packed: !endsWithAny(extensions) };
+  }
+  const known = NAMES.flatMap((format) => [
+    ...FORMATS[format].extensions,
+    ...(FORMATS[format].packedExtensions ?? []),
+  ]);
+  throw new UsageError("the output's format cannot be told from its name", {
+    place: typeof output === "string" ? { file: output } : {},
+    remedy: `End the name with one of ${known.join(" ")}, or give --to.`,
+  });
+}
