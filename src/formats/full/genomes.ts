@@ -2,6 +2,7 @@ import { wordsFor } from "../../model/bits.js";
 import { implicitChromosome } from "../../model/chromosome.js";
 import type { SlimChromosome, SlimHeader, SlimIndividual } from "../../model/dataset.js";
 import { InputError, type Place } from "../../model/errors.js";
+import type { Job } from "../../model/job.js";
 import type { NucleotideSequence } from "../../model/nucleotides.js";
 import type { Dump, ReadHaplosomes, TypedChromosome } from "./dump.js";
 
@@ -63,8 +64,10 @@ export function genomeLetter({ type }: SlimChromosome, { sex }: SlimIndividual, 
 }
 
 /** The header as SLiM 4 sees it: a species without genetics has null autosomes. */
-export function withOneChromosome(header: SlimHeader): SlimHeader {
+export function withOneChromosome(header: SlimHeader, job: Job): SlimHeader {
   if (header.chromosomes.length > 0) return header;
+  const message = "there is no chromosome, and SLiM 4 cannot load such a population, even from its own file";
+  job.report.note({ kind: "warning", code: "no-genetics-in-slim-4", message, flag: "--slim" });
   const present = new Uint32Array(wordsFor(2 * header.individuals.length));
   return { ...header, chromosomes: [{ ...implicitChromosome("A"), length: 1, present }] };
 }

@@ -2,8 +2,9 @@ import { ByteWriter } from "../../io/byte-writer.js";
 import { carriedMutations, pauseAmongHaplosomes } from "../../io/haplosome-rows.js";
 import { Transpose } from "../../io/transpose.js";
 import { countBits, listBits, rowOfOnes } from "../../model/bits.js";
+import { listNames } from "../../model/chromosome-errors.js";
 import type { SettledChromosome, SettledHeader } from "../../model/dataset.js";
-import { quote, UnsupportedError } from "../../model/errors.js";
+import { UnsupportedError } from "../../model/errors.js";
 import type { Job } from "../../model/job.js";
 import type { HaplosomeWriter } from "../format.js";
 import { reportLosses } from "./losses.js";
@@ -13,8 +14,7 @@ import { printRow } from "./rows.js";
 function onlyChromosome({ chromosomes, individuals, source }: SettledHeader): SettledChromosome {
   if (chromosomes.length <= 1)
     return chromosomes[0] ?? { name: "", length: 1, present: rowOfOnes(2 * individuals.length) };
-  const names = chromosomes.slice(0, 5).map(({ name }) => quote(name));
-  const list = `${names.join(", ")}${chromosomes.length > 5 ? ", ..." : ""}`;
+  const list = listNames(chromosomes.map(({ name }) => name));
   throw new UnsupportedError(`MS holds one chromosome, and there are ${chromosomes.length}: ${list}`, {
     place: { file: source.file },
     remedy: "Choose one with --region.",

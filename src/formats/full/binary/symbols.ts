@@ -4,6 +4,7 @@ import {
   implicitChromosome,
   isLegalSymbol,
 } from "../../../model/chromosome.js";
+import { listNames } from "../../../model/chromosome-errors.js";
 import type { Job } from "../../../model/job.js";
 
 const USUAL_SYMBOLS: Partial<Record<ChromosomeType, string>> = {
@@ -27,9 +28,6 @@ function guessNames(chromosomes: readonly Chromosome[]): string[] {
 }
 
 const FLAG = "--chromosome-names";
-
-const listNames = (names: readonly string[]): string =>
-  names.length > 8 ? `${names.slice(0, 8).join(", ")}, ...` : names.join(", ");
 
 export function assumeNames(chromosomes: readonly Chromosome[], job: Job): void {
   const names = guessNames(chromosomes);

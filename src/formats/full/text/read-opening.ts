@@ -15,7 +15,7 @@ export interface OutLine {
 }
 
 export function parseOutLine(text: DumpLines, line: string): OutLine {
-  const fields = line.trim().split(/\s+/).slice(1);
+  const fields = line.split("//")[0].trim().split(/\s+/).slice(1);
   const tick = text.integer(fields.shift(), "the tick", -(2 ** 31));
   const cycle = /^-?\d/.test(fields[0] ?? "")
     ? text.integer(fields.shift(), "the cycle", -(2 ** 31))

@@ -88,7 +88,7 @@ async function endChromosome({ out, header, layout, slim, job }: Output, index: 
 
 /** Writes a text file for `readFromPopulationFile()`. */
 export const write: PopulationWriter = async (dataset, destination, { slim }, job) => {
-  const header = slim === 4 ? withOneChromosome(dataset.header) : dataset.header;
+  const header = slim === 4 ? withOneChromosome(dataset.header, job) : dataset.header;
   const layout = basicLayout(header);
   const records = recordsOf(header);
   const indexOf = indicesWithin(records);
