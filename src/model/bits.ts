@@ -55,14 +55,94 @@ export function rowOfOnes(bits: number): Uint32Array {
   return row;
 }
 
-function swapQuadrants(tile: Int32Array, size: number, mask: number): void {
-  for (let k = 0; k < 32; k = (k + size + 1) & ~size) {
-    const low = tile[k];
-    const high = tile[k + size];
-    const differing = ((low >>> size) ^ high) & mask;
-    tile[k] = low ^ (differing << size);
-    tile[k + size] = high ^ differing;
+// A tile of 32 by 32 bits is transposed by swapping the off-diagonal quarters of ever smaller squares. The
+// swaps are written out so that each word passes through memory twice, not five times.
+
+const tile = new Int32Array(32);
+
+/** Loads 32 words that lie `step` apart, and makes the swaps of size 16 and 8. Returns false if all are zero. */
+function loadTile(source: Uint32Array, from: number, step: number): boolean {
+  let any = 0;
+  for (let r = 0, at = from; r < 8; r++, at += step) {
+    const a = source[at] | 0;
+    const b = source[at + 8 * step] | 0;
+    const c = source[at + 16 * step] | 0;
+    const d = source[at + 24 * step] | 0;
+    any |= a | b | c | d;
+    const ac = (a & 0xffff) | (c << 16);
+    const bd = (b & 0xffff) | (d << 16);
+    const ca = (a >>> 16) | (c & ~0xffff);
+    const db = (b >>> 16) | (d & ~0xffff);
+    const low = ((ac >>> 8) ^ bd) & 0x00ff00ff;
+    const high = ((ca >>> 8) ^ db) & 0x00ff00ff;
+    tile[r] = ac ^ (low << 8);
+    tile[r + 8] = bd ^ low;
+    tile[r + 16] = ca ^ (high << 8);
+    tile[r + 24] = db ^ high;
   }
+  return any !== 0;
+}
+
+/** Makes the swaps of size 2 and 1 among four words, and stores them `step` apart. */
+function storeFour(
+  a: number,
+  b: number,
+  c: number,
+  d: number,
+  target: Uint32Array,
+  to: number,
+  step: number,
+): void {
+  const ac = ((a >>> 2) ^ c) & 0x33333333;
+  const bd = ((b >>> 2) ^ d) & 0x33333333;
+  const first = a ^ (ac << 2);
+  const second = b ^ (bd << 2);
+  const low = ((first >>> 1) ^ second) & 0x55555555;
+  const high = (((c ^ ac) >>> 1) ^ d ^ bd) & 0x55555555;
+  target[to] = first ^ (low << 1);
+  target[to + step] = second ^ low;
+  target[to + 2 * step] = c ^ ac ^ (high << 1);
+  target[to + 3 * step] = d ^ bd ^ high;
+}
+
+/** Makes the remaining swaps, and stores the 32 words `step` apart. */
+function storeTile(target: Uint32Array, to: number, step: number): void {
+  for (let r = 0, at = to; r < 32; r += 8, at += 8 * step) {
+    const a = ((tile[r] >>> 4) ^ tile[r + 4]) & 0x0f0f0f0f;
+    const b = ((tile[r + 1] >>> 4) ^ tile[r + 5]) & 0x0f0f0f0f;
+    const c = ((tile[r + 2] >>> 4) ^ tile[r + 6]) & 0x0f0f0f0f;
+    const d = ((tile[r + 3] >>> 4) ^ tile[r + 7]) & 0x0f0f0f0f;
+    const e = tile[r + 4] ^ a;
+    const f = tile[r + 5] ^ b;
+    const g = tile[r + 6] ^ c;
+    const h = tile[r + 7] ^ d;
+    storeFour(
+      tile[r] ^ (a << 4),
+      tile[r + 1] ^ (b << 4),
+      tile[r + 2] ^ (c << 4),
+      tile[r + 3] ^ (d << 4),
+      target,
+      at,
+      step,
+    );
+    storeFour(e, f, g, h, target, at + 4 * step, step);
+  }
+}
+
+/** Tiles are taken this many abreast, a cache line's worth, so that both matrices stay in the cache. */
+const STRIP_WORDS = 16;
+
+function transposeStrip(
+  source: Uint32Array,
+  first: number,
+  words: number,
+  target: Uint32Array,
+  group: number,
+  targetWords: number,
+): void {
+  const end = Math.min(words, first + STRIP_WORDS);
+  for (let w = first; w < end; w++)
+    if (loadTile(source, w, words)) storeTile(target, 32 * w * targetWords + group, targetWords);
 }
 
 /**
@@ -76,24 +156,14 @@ export function transposeBits(
   target: Uint32Array,
 ): void {
   const targetWords = wordsFor(rowCount);
-  const tile = new Int32Array(32);
-  for (let group = 0; group < targetWords; group++) {
-    const height = Math.min(32, rowCount - group * 32);
-    for (let w = 0; w < words; w++) {
-      let any = 0;
-      for (let r = 0, from = group * 32 * words + w; r < height; r++, from += words) {
-        const word = source[from] | 0;
-        tile[r] = word;
-        any |= word;
-      }
-      if (any === 0) continue;
-      if (height < 32) tile.fill(0, height);
-      swapQuadrants(tile, 16, 0x0000ffff);
-      swapQuadrants(tile, 8, 0x00ff00ff);
-      swapQuadrants(tile, 4, 0x0f0f0f0f);
-      swapQuadrants(tile, 2, 0x33333333);
-      swapQuadrants(tile, 1, 0x55555555);
-      for (let c = 0, to = w * 32 * targetWords + group; c < 32; c++, to += targetWords) target[to] = tile[c];
-    }
+  const groups = Array.from({ length: targetWords }, (_, group) => rowOf(source, 32 * words, group));
+  if (rowCount % 32 !== 0) {
+    const padded = new Uint32Array(32 * words);
+    padded.set(groups[targetWords - 1].subarray(0, (rowCount % 32) * words));
+    groups[targetWords - 1] = padded;
+  }
+  for (let first = 0; first < words; first += STRIP_WORDS) {
+    for (let group = 0; group < targetWords; group++)
+      transposeStrip(groups[group], first, words, target, group, targetWords);
   }
 }

@@ -70,13 +70,14 @@ export class HaplosomeTable {
     const { row } = this;
     const { dense } = this.indexMap;
     const { position } = this.mutations;
+    const known = dense.length | 0;
     for (let i = 0, last = -1; i < count; i++) {
       const index = indices[i];
-      if (index >>> 0 >= dense.length) return false;
+      if (index < 0 || index >= known) return false;
       const column = dense[index];
       if (column > last) last = column;
       else if (column < 0 || position[column] !== position[last] || getBit(row, column)) return false;
-      row[column >>> 5] |= 1 << column;
+      row[column >> 5] |= 1 << column;
     }
     return true;
   }
