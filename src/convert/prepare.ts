@@ -30,20 +30,7 @@ async function withBases(
   return (await import("./reference/index.js")).applyReference(settled, options.reference, job);
 }
 
-function noteLostNames(
-  { individuals, chromosomes, nucleotideBased, source }: Header,
-  options: ConvertOptions,
-  job: Job,
-) {
-  const named = individuals.filter(({ name }) => name !== undefined && !/^(p\d+:)?i\d+$/.test(name));
-  if (options.writeSampleSheet === undefined) {
-    const message =
-      "sample names were left out; the individuals keep their order within each subpopulation and sex";
-    job.report.note(
-      { kind: "dropped", code: "sample-names", message, flag: "--write-sample-sheet" },
-      named.length,
-    );
-  }
+function noteLostColumns({ chromosomes, nucleotideBased, source }: Header, job: Job): void {
   if (source.fromSlim || source.format === "ms" || chromosomes.some(({ genealogy }) => genealogy)) return;
   const message = `${nucleotideBased ? "" : "REF and ALT bases, "}variant ids, QUAL, FILTER and INFO are not kept`;
   job.report.note({
@@ -60,7 +47,7 @@ export async function prepareHaplosomes(
   job: Job,
 ): Promise<Dataset<SettledHeader>> {
   const settled = await settle(source, options, job);
-  noteLostNames(settled.header, options, job);
+  noteLostColumns(settled.header, job);
   return settled;
 }
 
@@ -71,7 +58,7 @@ export async function preparePopulation(
   needsDominance: boolean,
 ): Promise<Dataset<SlimHeader>> {
   const settled = await withBases(source, options, job);
-  noteLostNames(settled.header, options, job);
+  noteLostColumns(settled.header, job);
   return fitToSlim(settled, options, job, needsDominance);
 }
 

@@ -11,12 +11,13 @@ export interface Change {
   first?: string;
   /** The flag that governs it. */
   flag?: string;
-}
-
-export interface ChangeNote extends Omit<Change, "count" | "first"> {
-  /** Set when a genotype or a position is changed or lost, which `--strict` refuses. */
+  /** Set when a genotype or a position was changed or lost, which `--strict` refuses. */
   changesData?: boolean;
 }
+
+export type ChangeNote = Omit<Change, "count" | "first">;
+
+const KIND_ORDER = ["warning", "altered", "dropped", "assumed"];
 
 /** Gathers the changes of one job. Notes with the same code and message add up. */
 export class ChangeReport {
@@ -27,9 +28,9 @@ export class ChangeReport {
     private readonly onChange?: (change: Change) => void,
   ) {}
 
-  note({ changesData, ...note }: ChangeNote, count = 1, place?: Place): void {
+  note(note: ChangeNote, count = 1, place?: Place): void {
     if (count === 0) return;
-    if (changesData && this.strict) {
+    if (note.changesData && this.strict) {
       throw new UnsupportedError(`--strict forbids this change: ${note.message}`, {
         place,
         remedy: `Mend the input, or leave out --strict${note.flag ? ` and see ${note.flag}` : ""}.`,
@@ -47,7 +48,9 @@ export class ChangeReport {
     this.onChange?.(change);
   }
 
+  /** Changes to genotypes and positions first, then the others by kind. */
   get changes(): Change[] {
-    return [...this.entries.values()];
+    const rank = ({ kind, changesData }: Change) => (changesData ? -1 : KIND_ORDER.indexOf(kind));
+    return [...this.entries.values()].sort((a, b) => rank(a) - rank(b));
   }
 }

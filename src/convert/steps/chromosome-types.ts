@@ -121,7 +121,7 @@ function asAutosome(header: Header, { chromosome, calls, type }: Evidence, repor
   chromosome.present = slotRow(ploidy.length, (i) => [0, 1, 3][ploidy[i]]);
   if (keepsType || (!type && usual === 2)) return;
   const reason =
-    type === "HF" && usual === 2 ? ", as its calls are diploid" : type ? ", as the sexes are not known" : "";
+    type === "HF" && usual === 2 ? ", as the calls are diploid" : type ? ", as the sexes are not known" : "";
   const message = `these chromosomes became ${usual === 1 ? "haploid" : "diploid"} autosomes${reason}`;
   report.note({ kind: "assumed", code: "chromosome-type", message, flag: type && flag }, 1, {
     item: chromosome.name,

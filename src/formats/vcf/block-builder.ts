@@ -41,7 +41,8 @@ export class BlockBuilder {
   private textBytes = 0;
 
   constructor(
-    readonly chromosome: Chromosome,
+    private readonly contig: string,
+    private readonly chromosome: Chromosome,
     private readonly words: number,
   ) {
     this.capacity = rowsPerBlock(words);
@@ -52,7 +53,7 @@ export class BlockBuilder {
 
   /** Whether the record belongs in a later block. */
   refuses(head: RecordHead): boolean {
-    if (head.contig !== this.chromosome.name) return true;
+    if (head.contig !== this.contig) return true;
     const rows = Math.max(this.positions.length + 1, this.mutationCount + head.alts.length);
     return (rows > this.capacity || this.textBytes > TEXT_BYTES) && head.position !== this.positions.at(-1);
   }

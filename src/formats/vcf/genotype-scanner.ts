@@ -55,6 +55,8 @@ export class GenotypeScanner {
   readonly masks: Record<"missing" | "absent" | "unphased", Uint32Array>;
   readonly has = { missing: false, absent: false, unphased: false };
   fault?: ScanFault;
+  /** Alleles that the last record called although it has no ALT. They count as missing. */
+  orphans = 0;
 
   private pattern = PHASED;
   private carriers: Uint32Array = new Uint32Array(0);
@@ -73,6 +75,7 @@ export class GenotypeScanner {
     this.base = first * this.words;
     this.altCount = altCount;
     this.fault = undefined;
+    this.orphans = 0;
     const { has, masks } = this;
     if (has.missing) masks.missing.fill(0);
     if (has.absent) masks.absent.fill(0);
@@ -147,17 +150,19 @@ export class GenotypeScanner {
       const bit = firstBit << slot;
       byte = at < end ? view.getUint8(at) : TAB;
       if (byte === DOT || (byte === TILDE && slot === 0)) {
-        this.masks.missing[w] |= bit;
-        this.has.missing = true;
+        this.markMissing(w, bit);
         byte = ++at < end ? view.getUint8(at) : TAB;
       } else {
         let allele = -1;
         for (; byte >= 48 && byte <= 57; byte = ++at < end ? view.getUint8(at) : TAB) {
           allele = Math.max(allele, 0) * 10 + byte - 48;
-          if (allele > this.altCount) return this.fail("allele", sample);
         }
         if (allele < 0) return this.fail("not-a-call", sample);
-        if (allele > 0) this.carriers[this.base + (allele - 1) * this.words + w] |= bit;
+        if (allele > 0 && this.altCount === 0) {
+          this.markMissing(w, bit);
+          this.orphans++;
+        } else if (allele > this.altCount) return this.fail("allele", sample);
+        else if (allele > 0) this.carriers[this.base + (allele - 1) * this.words + w] |= bit;
       }
       if (byte === TAB || byte === COLON) {
         if (slot === 0) {
@@ -170,6 +175,11 @@ export class GenotypeScanner {
       else if (byte !== BAR) return this.fail("not-a-call", sample);
       at++;
     }
+  }
+
+  private markMissing(w: number, bits: number): void {
+    this.masks.missing[w] |= bits;
+    this.has.missing = true;
   }
 
   private markUnphased(w: number, bits: number): void {

@@ -7,7 +7,7 @@ import { InputError, type Place, quote, UnsupportedError } from "../../model/err
 import type { Header } from "../../model/header.js";
 import { ContigTable } from "../../model/records/contigs.js";
 import { takeSlimFields } from "../../model/records/slim-fields.js";
-import type { ChangeReport } from "../../model/report.js";
+import type { ChangeNote, ChangeReport } from "../../model/report.js";
 import type { ReadOptions } from "../format.js";
 import { BlockBuilder, type RecordHead } from "./block-builder.js";
 import { GenotypeScanner, type ScanFault } from "./genotype-scanner.js";
@@ -15,6 +15,17 @@ import { parseRecordHead, type RecordFault } from "./record-head.js";
 import { tidyCells } from "./tidy.js";
 
 const TAB = 9;
+const FORMAT_FIELDS: ChangeNote = {
+  kind: "dropped",
+  code: "format-fields",
+  message: "FORMAT fields other than GT were left out",
+};
+const ORPHANS: ChangeNote = {
+  kind: "altered",
+  code: "allele-without-alt",
+  message: "calls of an ALT allele in records that have none became missing",
+  changesData: true,
+};
 
 /** Turns the lines of a VCF's body into blocks. */
 export class RecordReader {
@@ -96,7 +107,7 @@ export class RecordReader {
     if (!this.isWanted(head)) return undefined;
     const { scanner } = this;
     if (this.builder?.refuses(head)) this.finish();
-    this.builder ??= new BlockBuilder(this.contigs.chromosome(head.contig), scanner.words);
+    this.builder ??= new BlockBuilder(head.contig, this.contigs.chromosome(head.contig), scanner.words);
     const { builder } = this;
     builder.reserve(head.alts.length);
     scanner.aim(builder.carriers, builder.mutationCount, head.alts.length);
@@ -117,14 +128,10 @@ export class RecordReader {
         this.placeOf(lines),
       );
     }
-    if (head.format !== "GT" && scanner.samples > 0 && !this.options.pooled) {
-      const message = "FORMAT fields other than GT were left out of these records";
-      this.report.note(
-        { kind: "dropped", code: "format-fields", message },
-        1,
-        this.knowsLines ? lines.place : undefined,
-      );
-    }
+    const hasOtherFields = head.format !== "GT" && scanner.samples > 0 && !this.options.pooled;
+    const place = this.knowsLines ? lines.place : undefined;
+    if (hasOtherFields) this.report.note(FORMAT_FIELDS, 1, place);
+    if (scanner.orphans > 0) this.report.note(ORPHANS, scanner.orphans, place);
     builder.add(head, scanner, this.knowsLines ? lines.number : undefined, pools);
     return undefined;
   }
