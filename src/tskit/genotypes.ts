@@ -9,8 +9,9 @@ import type { TableCollection } from "./tables.js";
 export class SiteStates {
   site = -1;
   texts: string[] = [];
-  /** For each state, the first mutation row that has it; -1 for the ancestral state. */
+  /** For each state, the first and the last mutation row that have it; not set for the ancestral state. */
   firstRows: number[] = [];
+  lastRows: number[] = [];
   /** The site's mutation rows. */
   start = 0;
   end = 0;
@@ -35,11 +36,13 @@ export class SiteStates {
     this.start = row;
     this.texts = [this.ancestral.text(site)];
     this.firstRows = [-1];
+    this.lastRows = [-1];
     if (this.known.size > 0) this.known.clear();
     for (let i = 0; row < siteOfRow.length && siteOfRow[row] === site; i++, row++) {
       if (i === this.stateOfRow.length) this.stateOfRow = grown(this.stateOfRow, i + 1);
       this.stateOfRow[i] =
         i > 0 && derived.sameRows(row, row - 1) ? this.stateOfRow[i - 1] : this.intern(row);
+      this.lastRows[this.stateOfRow[i]] = row;
     }
     this.end = row;
   }

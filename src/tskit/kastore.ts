@@ -3,6 +3,8 @@ import { type Chunks, startsWith, viewOf } from "../io/chunks.js";
 import { asBuffer, encodeText } from "../io/encodings.js";
 import type { Source } from "../io/source.js";
 import { InputError, quote, UnsupportedError } from "../model/errors.js";
+import { checkLimit } from "../model/limits.js";
+import { MAX_RAGGED_VALUES } from "./columns.js";
 
 /** In the order of their type codes. */
 export const ARRAY_TYPES = [
@@ -36,7 +38,7 @@ export type Store = Map<string, StoredArray>;
 export interface StreamedArray {
   type: (typeof ARRAY_TYPES)[number];
   length: number;
-  pieces(): Iterable<StoredArray>;
+  writeTo(sink: Sink): Promise<void>;
 }
 
 export const KASTORE_MAGIC = [0x89, 0x4b, 0x41, 0x53, 0x0d, 0x0a, 0x1a, 0x0a];
@@ -165,6 +167,9 @@ export async function readKastore(source: Source): Promise<{ arrays: Store; surp
       throw fault("is not where its descriptor says");
     if (arrays.has(key)) throw fault("occurs twice");
     await cursor.take(start - cursor.offset);
+    checkLimit(`the length of ${quote(key)}`, sizeAt(descriptors, at + 32), MAX_RAGGED_VALUES, {
+      file: source.name,
+    });
     arrays.set(key, new Type(await cursor.take(bytes)));
   }
   if (cursor.offset !== size)
@@ -173,12 +178,12 @@ export async function readKastore(source: Source): Promise<{ arrays: Store; surp
 }
 
 function streamed(array: StoredArray | StreamedArray): StreamedArray {
-  if ("pieces" in array) return array;
+  if ("writeTo" in array) return array;
   const [type] = ARRAY_TYPES.filter((Type) => array instanceof Type);
-  return { type, length: array.length, pieces: () => [array] };
+  return { type, length: array.length, writeTo: (sink) => writeArray(sink, array) };
 }
 
-async function writePiece(sink: Sink, { buffer, byteOffset, byteLength }: StoredArray): Promise<void> {
+async function writeArray(sink: Sink, { buffer, byteOffset, byteLength }: StoredArray): Promise<void> {
   for (let at = 0; at < byteLength; at += PIECE_BYTES)
     await sink.write(new Uint8Array(buffer, byteOffset + at, Math.min(PIECE_BYTES, byteLength - at)));
 }
@@ -211,6 +216,6 @@ export async function writeKastore(
   await sink.write(head);
   for (const item of items) {
     if (item.padding > 0) await sink.write(new Uint8Array(item.padding));
-    for (const piece of item.pieces()) await writePiece(sink, piece);
+    await item.writeTo(sink);
   }
 }

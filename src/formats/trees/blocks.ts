@@ -1,0 +1,175 @@
+import { breathe } from "../../io/chunks.js";
+import { hasBits } from "../../model/bits.js";
+import type { VariantBlock } from "../../model/block.js";
+import type { SettledChromosome } from "../../model/dataset.js";
+import { InputError } from "../../model/errors.js";
+import type { Job } from "../../model/job.js";
+import type { ChangeNote } from "../../model/report.js";
+import { GenotypeDecoder } from "../../tskit/genotypes.js";
+import { BlockBuilder } from "./block-builder.js";
+import type { TreeGenealogy } from "./genealogy.js";
+import { inFile } from "./member.js";
+import { baseOf, resolveBases } from "./nucleotide-stacks.js";
+import { decodeAlleleNotes, isSequence } from "./site-notes.js";
+import { SiteReader, type SiteVariant } from "./site-reader.js";
+
+/** One chromosome, ready to be decoded. */
+export interface BlockSource {
+  file: string;
+  chromosome: SettledChromosome;
+  genealogy: TreeGenealogy;
+  /** The node of each slot, or -1. */
+  slotNodes: Int32Array;
+}
+
+/** What the mutations have to show: SLiM's facts alone, bases too, or the names of alleles in `block.sites`. */
+export type BlockStyle = "plain" | "nucleotides" | "alleles";
+
+const NOTES = {
+  floored: {
+    kind: "altered",
+    code: "trees-position-floored",
+    message: "positions are not whole numbers, and were rounded down",
+    changesData: true,
+  },
+  unnamed: {
+    kind: "altered",
+    code: "trees-states",
+    message: "mutations have states that are not DNA, such as 0 and 1, and stand as A and T",
+  },
+  substitution: {
+    kind: "dropped",
+    code: "trees-substitution",
+    message: "fixed nucleotide mutations were left out, since the ancestral sequence has their bases",
+  },
+} satisfies Record<string, ChangeNote>;
+
+/** Moves the sites of one chromosome into blocks. */
+class SiteDecoder {
+  private readonly reader: SiteReader;
+  private readonly decoder: GenotypeDecoder;
+  private readonly words: number;
+  private position = 0;
+  private stateRows: Uint32Array = new Uint32Array(0);
+
+  constructor(
+    private readonly source: BlockSource,
+    private readonly style: BlockStyle,
+    private readonly job: Job,
+  ) {
+    this.reader = new SiteReader(source.genealogy);
+    this.decoder = new GenotypeDecoder(source.genealogy.tables, source.slotNodes);
+    this.words = this.decoder.tree.words;
+  }
+
+  addSite(site: number, exactPosition: number, block: BlockBuilder): void {
+    this.position = Math.floor(exactPosition);
+    if (this.position !== exactPosition) this.note(NOTES.floored);
+    let variants = this.reader.read(site);
+    this.stateRows = this.decoder.decode(this.reader.states);
+    if (this.style === "nucleotides") variants = this.resolve(variants);
+    if (this.source.genealogy.facts.isSlim) variants = variants.filter((variant) => this.isCarried(variant));
+    if (this.style === "alleles") this.addRecords(site, variants, block);
+    else
+      for (const variant of variants)
+        block.addMutation(
+          this.position,
+          variant,
+          this.stateRows,
+          this.style === "plain" ? -1 : baseOf(variant),
+        );
+  }
+
+  private note(note: ChangeNote): void {
+    this.job.report.note(note, 1, this.place());
+  }
+
+  private place() {
+    return { file: this.source.file, item: `${this.source.chromosome.name}:${this.position + 1}` };
+  }
+
+  private isCarried({ states }: SiteVariant): boolean {
+    return states.some((state) =>
+      hasBits(this.stateRows.subarray(state * this.words, (state + 1) * this.words)),
+    );
+  }
+
+  private resolve(variants: SiteVariant[]): SiteVariant[] {
+    const wrong = variants.find((variant) => baseOf(variant) > 3 || baseOf(variant) < -1);
+    if (wrong)
+      throw new InputError(`mutation ${wrong.id} has the nucleotide code ${baseOf(wrong)}`, {
+        place: this.place(),
+      });
+    const { present, ancestralSequence } = this.source.chromosome;
+    const { carried, substitution } = resolveBases(
+      variants,
+      this.stateRows,
+      present,
+      ancestralSequence?.at(this.position),
+    );
+    if (substitution) this.note(NOTES.substitution);
+    return carried;
+  }
+
+  /** The variants that have names share a record, and each of the others has one of its own, as in SLiM's VCF. */
+  private addRecords(site: number, variants: SiteVariant[], block: BlockBuilder): void {
+    const { position, stateRows } = this;
+    const { tables, facts } = this.source.genealogy;
+    const missing = facts.isSlim ? undefined : this.decoder.missing(this.reader.states);
+    const addRecord = (ref: string, alleles: readonly [SiteVariant, string][]) => {
+      block.addRecord(position, ref, missing);
+      for (const [variant, alt] of alleles) block.addMutation(position, variant, stateRows, -1, alt);
+    };
+    let rest = variants;
+    const addNamed = (ref: string, nameOf: (variant: SiteVariant) => string | undefined) => {
+      const [named, others, states]: [[SiteVariant, string][], SiteVariant[], number[]] = [[], [], []];
+      for (const variant of rest) {
+        const name = variant.states.some((state) => states.includes(state)) ? undefined : nameOf(variant);
+        if (name === undefined) others.push(variant);
+        else {
+          named.push([variant, name]);
+          states.push(...variant.states);
+        }
+      }
+      if (named.length > 0 || (variants.length === 0 && !facts.isSlim)) addRecord(ref, named);
+      rest = others;
+    };
+    const [ancestral] = this.reader.states.texts;
+    if (isSequence(ancestral))
+      addNamed(ancestral.toUpperCase(), ({ allele = "" }) =>
+        isSequence(allele) ? allele.toUpperCase() : undefined,
+      );
+    if (tables.sites.metadata.lengthOf(site) > 0)
+      for (const { ref, alt } of decodeAlleleNotes(tables.sites.metadata.get(site)))
+        addNamed(ref, ({ id }) => alt[String(id)]);
+    for (const variant of rest) {
+      if (variant.allele !== undefined) this.note(NOTES.unnamed);
+      addRecord("A", [[variant, "T"]]);
+    }
+  }
+}
+
+export async function* decodeBlocks(
+  sources: readonly BlockSource[],
+  style: BlockStyle,
+  job: Job,
+): AsyncGenerator<VariantBlock> {
+  for (const source of sources) {
+    const { position } = source.genealogy.tables.sites;
+    const decoder = new SiteDecoder(source, style, job);
+    const sharesPosition = (site: number) => Math.floor(position[site]) === Math.floor(position[site - 1]);
+    for (let site = 0; site < position.length; ) {
+      const block = new BlockBuilder(
+        source.chromosome,
+        source.chromosome.present.length,
+        position.length - site,
+      );
+      inFile(source.file, () => {
+        for (; site < position.length && (!block.isFull || sharesPosition(site)); site++)
+          decoder.addSite(site, position[site], block);
+      });
+      if (block.size > 0) yield block.finish();
+      await breathe(job.signal);
+    }
+  }
+}
