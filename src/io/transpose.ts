@@ -12,9 +12,6 @@ interface Band {
   offset: number;
 }
 
-// A dataset whose blocks are never asked for has no moment at which to close its transposes.
-const abandoned = new FinalizationRegistry<SpillFile>((file) => file.close());
-
 /**
  * Turns a bit matrix of any size on its side: mutations by haplosomes into haplosomes by mutations, or back.
  * Append all rows, then read the columns. What exceeds `memory` bytes goes to disk. Close it after use.
@@ -39,7 +36,6 @@ export class Transpose {
   ) {
     this.words = wordsFor(columnCount);
     this.bandRows = 32 * Math.max(1, Math.floor(BAND_BYTES / (128 * Math.max(1, this.words))));
-    abandoned.register(this, this.file);
   }
 
   /** Copies `count` rows laid end to end. */

@@ -159,13 +159,13 @@ describe("text that SLiM would misload", () => {
   });
 });
 
-test.each(KINDS)("%s drops and reports names and mutations that nobody carries", async (kind) => {
+test.each(KINDS)("%s drops and reports mutations that nobody carries", async (kind) => {
   const dataset = population({ sizes: [2], positions: [4, 8], carries: (m) => m === 1 });
-  dataset.header.individuals[0].name = "ana";
+
   const job = createJob();
   const found = await snapshot(await open(kind, await save(kind, dataset, 5, job)));
   expect(found.mutations).toMatchObject([{ position: 8, carriers: "11 11" }]);
-  expect(job.report.changes).toMatchObject([{ code: "sample-names-dropped", count: 1 }, { first: "A:5" }]);
+  expect(job.report.changes).toMatchObject([{ first: "A:5" }]);
 });
 
 test("a male fraction that does not give the true sexes is replaced", async () => {

@@ -2,7 +2,7 @@ import { blocksFromHaplosomes, type HaplosomeRows } from "../../io/haplosome-row
 import { countBits, getBit, hasBits, setBit, wordsFor } from "../../model/bits.js";
 import { type Chromosome, realSlots, slotCount, slotRow } from "../../model/chromosome.js";
 import type { Dataset } from "../../model/dataset.js";
-import { InputError, type Place } from "../../model/errors.js";
+import { InputError } from "../../model/errors.js";
 import { type Header, type Individual, slimLabels } from "../../model/header.js";
 import type { Job } from "../../model/job.js";
 import { UNSET_TAG } from "../../model/mutations.js";
@@ -10,6 +10,7 @@ import type { ChangeNote } from "../../model/report.js";
 import { HaplosomeTable } from "./haplosome-table.js";
 import { countTagged } from "./layout.js";
 import type { MutationList } from "./mutation-list.js";
+import type { Reading } from "./reading.js";
 import { type SubpopulationRecord, sexAt, subpopulationOf } from "./roster.js";
 
 export type TypedChromosome = Chromosome & Required<Pick<Chromosome, "type">>;
@@ -40,12 +41,12 @@ export interface DumpFacts extends Pick<Header, "tick" | "cycle" | "nucleotideBa
 /** A population file being read. Its header is known only at its end, so every chromosome waits here. */
 export class Dump {
   individuals: Individual[] = [];
-  private readonly tables: HaplosomeTable[] = [];
+
   private readonly read: HaplosomeRows[] = [];
   private hasNullAutosomes = false;
 
   constructor(
-    private readonly input: { readonly file: string; readonly place: Place },
+    private readonly input: Reading,
     private readonly job: Job,
   ) {}
 
@@ -53,21 +54,11 @@ export class Dump {
     return this.read.map(({ chromosome }) => chromosome);
   }
 
-  /** Runs a reader, and frees the scratch files if it fails. */
-  async fill(reader: () => Promise<DumpFacts>): Promise<Dataset> {
-    try {
-      return this.toDataset(await reader());
-    } catch (error) {
-      for (const { rows } of this.tables) rows.close();
-      throw error;
-    }
-  }
-
   /** A table that may use the memory which the earlier chromosomes left. */
   startHaplosomes(list: MutationList): HaplosomeTable {
-    const held = this.tables.reduce((sum, { rows }) => sum + rows.heldBytes, 0);
+    const held = this.read.reduce((sum, { rows }) => sum + rows.heldBytes, 0);
     const table = new HaplosomeTable(list, this.job.memory - held, this.input, this.job);
-    this.tables.push(table);
+    this.job.cleanups.push(() => table.rows.close());
     return table;
   }
 
@@ -97,34 +88,7 @@ export class Dump {
     this.hasNullAutosomes = false;
   }
 
-  private realSlotsOf({ type, name }: TypedChromosome, { table, slotOfRow }: ReadHaplosomes): Uint32Array {
-    const { individuals } = this;
-    const possible = slotRow(individuals.length, (i) => realSlots(type, individuals[i].sex ?? "H"));
-    const present = new Uint32Array(wordsFor(2 * individuals.length));
-    slotOfRow.forEach((slot, row) => {
-      if (table.sizes[row] >= 0 && getBit(possible, slot)) setBit(present, slot);
-      else if (table.sizes[row] > 0) {
-        const { name: label = slimLabels(individuals)[slot >> 1], sex } = individuals[slot >> 1];
-        throw new InputError(`a haplosome has mutations, but must be null for type ${type} and sex ${sex}`, {
-          place: { file: this.input.file, item: `${label} on chromosome ${name}` },
-          remedy: "Correct the individual's sex or the haplosome.",
-        });
-      }
-    });
-    return present;
-  }
-
-  private checkSexes(records: readonly SubpopulationRecord[]): void {
-    let i = 0;
-    for (const record of records) {
-      for (let k = 0; k < record.size; k++, i++) {
-        if (this.individuals[i].sex !== sexAt(record, k))
-          this.job.report.note(SEX_OUT_OF_PLACE, 1, { item: `p${record.id}:i${k}` });
-      }
-    }
-  }
-
-  private toDataset({ format, version, records, hasAges, ...facts }: DumpFacts): Dataset {
+  toDataset({ format, version, records, hasAges, ...facts }: DumpFacts): Dataset {
     const { individuals, chromosomes, read } = this;
     if (records) this.checkSexes(records);
     // Ages can be left out of a nonWF model's file, but then other things may still give it away.
@@ -147,5 +111,34 @@ export class Dump {
       blocks: blocksFromHaplosomes(read, individuals.length, this.job),
       expectedMutations: read.reduce((sum, { mutations }) => sum + mutations.count, 0),
     };
+  }
+
+  private realSlotsOf({ type, name }: TypedChromosome, { table, slotOfRow }: ReadHaplosomes): Uint32Array {
+    const { individuals } = this;
+    const possible = slotRow(individuals.length, (i) => realSlots(type, individuals[i].sex ?? "H"));
+    const present = new Uint32Array(wordsFor(2 * individuals.length));
+    slotOfRow.forEach((slot, row) => {
+      if (table.sizes[row] >= 0 && getBit(possible, slot)) setBit(present, slot);
+      else if (table.sizes[row] > 0) {
+        const { name: label = slimLabels(individuals)[slot >> 1], sex } = individuals[slot >> 1];
+        this.input.fault(
+          new InputError(`a haplosome has mutations, but must be null for type ${type} and sex ${sex}`, {
+            place: { file: this.input.file, item: `${label} on chromosome ${name}` },
+            remedy: "Correct the individual's sex or the haplosome.",
+          }),
+        );
+      }
+    });
+    return present;
+  }
+
+  private checkSexes(records: readonly SubpopulationRecord[]): void {
+    let i = 0;
+    for (const record of records) {
+      for (let k = 0; k < record.size; k++, i++) {
+        if (this.individuals[i].sex !== sexAt(record, k))
+          this.job.report.note(SEX_OUT_OF_PLACE, 1, { item: `p${record.id}:i${k}` });
+      }
+    }
   }
 }

@@ -1,10 +1,11 @@
 import { Transpose } from "../../io/transpose.js";
 import { countBits, getBit, setBit, wordsFor } from "../../model/bits.js";
-import { InputError, type Place } from "../../model/errors.js";
+import { InputError } from "../../model/errors.js";
 import type { Job } from "../../model/job.js";
 import { type Mutations, takeMutations } from "../../model/mutations.js";
 import type { ChangeNote } from "../../model/report.js";
 import { IndexMap, type MutationList } from "./mutation-list.js";
+import type { Reading } from "./reading.js";
 
 export type IndexList = Uint16Array | Int32Array;
 
@@ -30,11 +31,10 @@ export class HaplosomeTable {
   private readonly indexMap: IndexMap;
   private readonly row: Uint32Array;
 
-  /** `input.place` is where the reader stands at any moment. */
   constructor(
     list: MutationList,
     memory: number,
-    private readonly input: { readonly place: Place },
+    private readonly input: Reading,
     private readonly job: Job,
   ) {
     const order = list.sortedRows();
@@ -90,10 +90,13 @@ export class HaplosomeTable {
     for (let i = 0, last = 0; i < count; i++) {
       const column = this.indexMap.find(indices[i]);
       if (column < 0) {
-        throw new InputError(`a haplosome cites the mutation index ${indices[i]}, which is not defined`, {
-          place,
-          remedy: "Haplosomes cite the first field of a mutation's record, not its id.",
-        });
+        this.input.fault(
+          new InputError(`a haplosome cites the mutation index ${indices[i]}, which is not defined`, {
+            place,
+            remedy: "Haplosomes cite the first field of a mutation's record, not its id.",
+          }),
+        );
+        return;
       }
       isSorted &&= position[column] >= last;
       last = position[column];

@@ -1,5 +1,5 @@
 import type { SlimHeader } from "../../model/dataset.js";
-import { slimLabels } from "../../model/header.js";
+
 import type { Job } from "../../model/job.js";
 import type { ChangeNote } from "../../model/report.js";
 import { countHeaderTags, type Layout } from "./layout.js";
@@ -15,13 +15,10 @@ export const TAGS_DROPPED: ChangeNote = {
 /** Reports what the header has and a population file with this layout cannot hold. */
 export function reportLosses(header: SlimHeader, layout: Layout, { report }: Job): void {
   const { individuals, subpopulations, chromosomes } = header;
-  const drop = (code: string, message: string, count: number, flag?: string) =>
-    report.note({ kind: "dropped", code: `${code}-dropped`, message, ...(flag ? { flag } : {}) }, count);
-  const count = <T>(items: readonly T[], has: (item: T, i: number) => unknown) => items.filter(has).length;
+  const drop = (code: string, message: string, count: number) =>
+    report.note({ kind: "dropped", code: `${code}-dropped`, message }, count);
+  const count = <T>(items: readonly T[], has: (item: T) => unknown) => items.filter(has).length;
 
-  const labels = slimLabels(individuals);
-  const named = count(individuals, ({ name }, i) => name && name !== labels[i] && name !== `i${i}`);
-  drop("sample-names", "sample names, as SLiM numbers its individuals", named, "--write-sample-sheet");
   drop(
     "parentage",
     "parents' ids and migrant marks, which only a tree sequence holds",

@@ -6,7 +6,7 @@ import { UnsupportedError } from "../../model/errors.js";
 import type { Job } from "../../model/job.js";
 import { checkLimit } from "../../model/limits.js";
 import { createMutations } from "../../model/mutations.js";
-import type { DumpReader } from "../format.js";
+import type { DumpReader, ReadOptions } from "../format.js";
 import { countEmptyRows, readPositions, readRows, readSiteCount } from "./replicate.js";
 import { describeSample, groupRows, type Sample } from "./sample.js";
 
@@ -36,20 +36,39 @@ async function sizeWithoutSites(lines: LineReader, sample: Sample): Promise<numb
   return size;
 }
 
-function reportPairing(rows: number, job: Job): void {
+export interface MsOptions extends ReadOptions {
+  /** Reads without `length`, leaving it unknown, and takes rows that cannot be paired one by one. */
+  isLenient?: boolean;
+}
+
+/** What positions are fractions of when the length is unknown. */
+export const NOMINAL_LENGTH = 1_000_000_000;
+
+function lengthOf({ length, isLenient }: MsOptions, file: string): number {
+  if (length !== undefined || isLenient) return length ?? NOMINAL_LENGTH;
+  throw new UnsupportedError("an MS file gives positions as fractions, and not the chromosome's length", {
+    place: { file },
+    remedy: "Give it in bases with --length.",
+  });
+}
+
+function choosePloidy(
+  { ploidy, isLenient }: MsOptions,
+  rows: number,
+  { groups = [] }: Sample,
+  job: Job,
+): 1 | 2 {
+  if (ploidy !== undefined) return ploidy;
+  if (isLenient && [{ size: rows }, ...groups].some(({ size }) => size % 2 === 1)) return 1;
   const message = "each two rows of MS in turn became a diploid individual";
   job.report.note({ kind: "assumed", code: "ms-rows-paired", message, flag: "--ploidy" }, rows / 2);
+  return 2;
 }
 
 /** Reads one replicate as SLiM, Hudson's ms or mspms writes it. */
-export const readDump: DumpReader = async (lines, preamble, { length, ploidy }, job) => {
+export const readDump: DumpReader = async (lines, preamble, options: MsOptions, job) => {
   const { file } = lines;
-  if (length === undefined) {
-    throw new UnsupportedError("an MS file gives positions as fractions, and not the chromosome's length", {
-      place: { file },
-      remedy: "Give it in bases with --length.",
-    });
-  }
+  const length = lengthOf(options, file);
   const sample = describeSample(preamble);
   const count = await readSiteCount(lines, job);
   const positions = count > 0 ? await readPositions(lines, count, length, job) : [];
@@ -58,31 +77,28 @@ export const readDump: DumpReader = async (lines, preamble, { length, ploidy }, 
   mutations.position.sort();
 
   const rows = new Transpose(count, job.memory);
-  try {
-    const rules = {
-      expected: sample.size,
-      isConsole: preamble.isConsole,
-      columnOfSite: sortingOf(positions),
-    };
-    if (count > 0) await readRows(lines, rows, rules);
-    const size = count > 0 ? rows.rowCount : await sizeWithoutSites(lines, sample);
-    const { present, ...people } = groupRows(size, sample, ploidy ?? 2, { file }, job);
-    if (ploidy === undefined) reportPairing(size, job);
-    const type = ploidy === 1 ? "H" : "A";
-    const chromosome: Chromosome = { name: sample.chromosomeName ?? "1", type, length, present };
-    const slotOfRow = Array.from({ length: size }, (_, row) => (ploidy === 1 ? 2 * row : row));
-    const source = { file, format: "ms", version: sample.maker, fromSlim: false } as const;
-    return {
-      header: { ...people, source, chromosomes: [chromosome], nucleotideBased: false, tick: sample.tick },
-      blocks: blocksFromHaplosomes(
-        [{ chromosome, mutations, rows, slotOfRow }],
-        people.individuals.length,
-        job,
-      ),
-      expectedMutations: count,
-    };
-  } catch (error) {
-    rows.close();
-    throw error;
-  }
+  job.cleanups.push(() => rows.close());
+  const rules = { expected: sample.size, isConsole: preamble.isConsole, columnOfSite: sortingOf(positions) };
+  if (count > 0) await readRows(lines, rows, rules);
+  const size = count > 0 ? rows.rowCount : await sizeWithoutSites(lines, sample);
+  const ploidy = choosePloidy(options, size, sample, job);
+  const { present, ...people } = groupRows(size, sample, ploidy, { file }, job);
+  const type = ploidy === 1 ? "H" : "A";
+  const chromosome: Chromosome = {
+    name: sample.chromosomeName ?? "1",
+    type,
+    length: options.length,
+    present,
+  };
+  const slotOfRow = Array.from({ length: size }, (_, row) => (2 * row) / ploidy);
+  const source = { file, format: "ms", version: sample.maker, fromSlim: false } as const;
+  return {
+    header: { ...people, source, chromosomes: [chromosome], nucleotideBased: false, tick: sample.tick },
+    blocks: blocksFromHaplosomes(
+      [{ chromosome, mutations, rows, slotOfRow }],
+      people.individuals.length,
+      job,
+    ),
+    expectedMutations: count,
+  };
 };

@@ -1,20 +1,20 @@
-import type { BinaryReader } from "../../../io/binary-reader.js";
 import { CHROMOSOME_TYPES, MAX_SLIM_CHROMOSOMES, slotCount } from "../../../model/chromosome.js";
 import type { Individual, IndividualTags } from "../../../model/header.js";
 import { LIMITS } from "../../../model/limits.js";
 import type { Dump, TypedChromosome } from "../dump.js";
 import { individualTags, type Layout } from "../layout.js";
 import type { Roster } from "../roster.js";
+import type { FieldReader } from "./field-reader.js";
 import { factBytes, LOGICAL_TAGS, SEXES, UNSET_FLOAT_TAG } from "./format.js";
 import { expectEnd, ListReader, readMutations, readSequence, readTag } from "./read-records.js";
 
-function readIndividualTags(input: BinaryReader): IndividualTags | undefined {
+function readIndividualTags(input: FieldReader): IndividualTags | undefined {
   const [tag, tagF] = [readTag(input), input.f64()];
   const tagL = Array.from(input.take(5), (code) => LOGICAL_TAGS[code]);
   return individualTags(tag, tagF === UNSET_FLOAT_TAG ? undefined : tagF, tagL);
 }
 
-function readIndividual(input: BinaryReader, subpopulation: number, layout: Layout): Individual {
+function readIndividual(input: FieldReader, subpopulation: number, layout: Layout): Individual {
   const sex = SEXES[input.i8() + 1];
   if (!sex) throw input.error("an individual's sex has an unknown code");
   const individual: Individual = { subpopulation, sex };
@@ -26,7 +26,7 @@ function readIndividual(input: BinaryReader, subpopulation: number, layout: Layo
   return individual;
 }
 
-async function readIndividuals(input: BinaryReader, layout: Layout, roster: Roster): Promise<Individual[]> {
+async function readIndividuals(input: FieldReader, layout: Layout, roster: Roster): Promise<Individual[]> {
   const what = "the individuals";
   const bytes = 1 + factBytes(layout) + (layout.tags ? 21 : 0);
   const individuals: Individual[] = [];
@@ -40,7 +40,7 @@ async function readIndividuals(input: BinaryReader, layout: Layout, roster: Rost
   return individuals;
 }
 
-async function readHeading(input: BinaryReader, index: number, layout: Layout): Promise<TypedChromosome> {
+async function readHeading(input: FieldReader, index: number, layout: Layout): Promise<TypedChromosome> {
   await input.need(layout.tags ? 32 : 24, "the chromosomes");
   const [stated, type] = [input.i32(), CHROMOSOME_TYPES[input.i32()]];
   const [id, last] = [input.i64AsNumber(), input.i64AsNumber()];
@@ -53,7 +53,7 @@ async function readHeading(input: BinaryReader, index: number, layout: Layout): 
   return { name: String(id), id, type, length: last + 1, ...(tag === undefined ? {} : { tag }) };
 }
 
-async function readChromosome(input: BinaryReader, index: number, layout: Layout, dump: Dump): Promise<void> {
+async function readChromosome(input: FieldReader, index: number, layout: Layout, dump: Dump): Promise<void> {
   const what = "the haplosomes";
   const chromosome = await readHeading(input, index, layout);
   if (dump.chromosomes.some(({ id }) => id === chromosome.id))
@@ -80,7 +80,7 @@ async function readChromosome(input: BinaryReader, index: number, layout: Layout
 
 /** The body of version 8, up to the substitutions. Chromosomes are named by their ids. */
 export async function readChromosomes(
-  input: BinaryReader,
+  input: FieldReader,
   layout: Layout,
   roster: Roster,
   dump: Dump,

@@ -1,14 +1,14 @@
-import type { BinaryReader } from "../../../io/binary-reader.js";
 import type { Individual } from "../../../model/header.js";
 import type { Dump } from "../dump.js";
 import { addGenomes, GENOME_LETTERS, GenomeTally } from "../genomes.js";
 import type { Layout } from "../layout.js";
 import { individualsOf, type Roster } from "../roster.js";
 import { SlotChecklist } from "../slot-checklist.js";
+import type { FieldReader } from "./field-reader.js";
 import { factBytes } from "./format.js";
 import { expectEnd, ListReader, readMutations, readSequence } from "./read-records.js";
 
-function readFacts(input: BinaryReader, { dimensions, pedigrees, ages }: Layout): Individual {
+function readFacts(input: FieldReader, { dimensions, pedigrees, ages }: Layout): Individual {
   const facts: Individual = {};
   if (dimensions > 0) facts.place = Array.from({ length: dimensions }, () => input.f64());
   if (pedigrees) facts.pedigreeId = input.i64();
@@ -18,7 +18,7 @@ function readFacts(input: BinaryReader, { dimensions, pedigrees, ages }: Layout)
 
 /** The body of versions 6 and 7, where the first genome of each individual also holds its facts. */
 export async function readGenomes(
-  input: BinaryReader,
+  input: FieldReader,
   layout: Layout,
   roster: Roster,
   dump: Dump,

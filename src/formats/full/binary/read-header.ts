@@ -1,7 +1,7 @@
-import type { BinaryReader } from "../../../io/binary-reader.js";
 import { UnsupportedError } from "../../../model/errors.js";
 import type { Layout } from "../layout.js";
 import { Roster } from "../roster.js";
+import type { FieldReader } from "./field-reader.js";
 import { layoutOf, MAGIC, PROBE, SUBPOPULATION, type Version, widthsOf } from "./format.js";
 import { expectEnd, nextIs, readTag } from "./read-records.js";
 
@@ -14,7 +14,7 @@ export interface FileHeader {
 
 const SWAPPED_MAGIC = 0x78563412;
 
-function readVersion(input: BinaryReader): Version {
+function readVersion(input: FieldReader): Version {
   const refuse = (problem: string, remedy: string) =>
     new UnsupportedError(problem, { place: input.place, remedy });
   const magic = input.u32();
@@ -32,7 +32,7 @@ function readVersion(input: BinaryReader): Version {
   );
 }
 
-export async function readHeader(input: BinaryReader): Promise<FileHeader> {
+export async function readHeader(input: FieldReader): Promise<FileHeader> {
   await input.need(8, "the header");
   const version = readVersion(input);
   await input.need(version === 6 ? 72 : 76, "the header");
@@ -49,7 +49,7 @@ export async function readHeader(input: BinaryReader): Promise<FileHeader> {
   return { version, layout, tick, cycle };
 }
 
-export async function readSubpopulations(input: BinaryReader, { tags }: Layout): Promise<Roster> {
+export async function readSubpopulations(input: FieldReader, { tags }: Layout): Promise<Roster> {
   const roster = new Roster();
   while (await nextIs(input, SUBPOPULATION, tags ? 28 : 20, "the subpopulations")) {
     const { place } = input;

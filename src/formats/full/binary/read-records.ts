@@ -1,4 +1,3 @@
-import type { BinaryReader } from "../../../io/binary-reader.js";
 import { bytesOf } from "../../../io/chunks.js";
 import type { Chromosome } from "../../../model/chromosome.js";
 import type { Substitutions } from "../../../model/header.js";
@@ -7,6 +6,7 @@ import { NucleotideSequence } from "../../../model/nucleotides.js";
 import type { HaplosomeTable, IndexList } from "../haplosome-table.js";
 import type { Layout } from "../layout.js";
 import { MutationList } from "../mutation-list.js";
+import type { FieldReader } from "./field-reader.js";
 import {
   END,
   extraBytes,
@@ -17,7 +17,7 @@ import {
   SUBSTITUTION,
 } from "./format.js";
 
-export async function expectEnd(input: BinaryReader, what: string): Promise<void> {
+export async function expectEnd(input: FieldReader, what: string): Promise<void> {
   await input.need(4, what);
   if (input.peekU32() !== END) throw input.error(`the end mark of ${what} is missing`);
   input.u32();
@@ -25,7 +25,7 @@ export async function expectEnd(input: BinaryReader, what: string): Promise<void
 
 /** Steps into the next record of a section, or past the section's end, and says which. */
 export async function nextIs(
-  input: BinaryReader,
+  input: FieldReader,
   marker: number,
   bytes: number,
   what: string,
@@ -40,13 +40,13 @@ export async function nextIs(
   return true;
 }
 
-export function readTag(input: BinaryReader): bigint | undefined {
+export function readTag(input: FieldReader): bigint | undefined {
   const tag = input.i64();
   return tag === UNSET_TAG ? undefined : tag;
 }
 
 /** The fields that mutations and substitutions share. */
-function readCore(input: BinaryReader, list: MutationList): number {
+function readCore(input: FieldReader, list: MutationList): number {
   const row = list.addRow();
   const { columns } = list;
   columns.id[row] = input.i64();
@@ -60,13 +60,13 @@ function readCore(input: BinaryReader, list: MutationList): number {
   return row;
 }
 
-function readExtras(input: BinaryReader, columns: Mutations, row: number, layout: Layout): void {
+function readExtras(input: FieldReader, columns: Mutations, row: number, layout: Layout): void {
   if (layout.nucleotides) columns.nucleotide[row] = input.i8();
   if (layout.tags) columns.tag[row] = input.i64();
 }
 
 export async function readMutations(
-  input: BinaryReader,
+  input: FieldReader,
   layout: Layout,
   length?: number,
 ): Promise<MutationList> {
@@ -85,7 +85,7 @@ export async function readMutations(
     const row = readCore(input, list);
     readExtras(input, list.columns, row, layout);
     const problem = list.problemOfLast(length);
-    if (problem) throw input.error(problem);
+    if (problem) input.fault(input.error(problem, "Correct the record."));
   }
   if (count < 0) throw input.error(`the number of mutations is ${count}`);
   await expectEnd(input, what);
@@ -93,7 +93,7 @@ export async function readMutations(
 }
 
 export async function readSubstitutions(
-  input: BinaryReader,
+  input: FieldReader,
   layout: Layout,
   chromosomes: readonly Chromosome[],
 ): Promise<Substitutions> {
@@ -106,12 +106,12 @@ export async function readSubstitutions(
     chromosomeName.push(chromosome.name);
     readExtras(input, list.columns, row, layout);
     const problem = list.problemOfLast(chromosome.length);
-    if (problem) throw input.error(problem);
+    if (problem) input.fault(input.error(problem, "Correct the record."));
   }
   return { mutations: list.all(), chromosomeName, fixationTick: Int32Array.from(list.tallies) };
 }
 
-export async function readSequence(input: BinaryReader, expected?: number): Promise<NucleotideSequence> {
+export async function readSequence(input: FieldReader, expected?: number): Promise<NucleotideSequence> {
   const what = "the ancestral sequence";
   await input.need(8, what);
   const length = input.i64AsNumber();
@@ -129,7 +129,7 @@ export class ListReader {
   private readonly bytes: Uint8Array;
 
   constructor(
-    private readonly input: BinaryReader,
+    private readonly input: FieldReader,
     private readonly table: HaplosomeTable,
   ) {
     const { count } = table.mutations;

@@ -1,7 +1,10 @@
-import { BinaryReader } from "../../../io/binary-reader.js";
+import type { Source } from "../../../io/source.js";
+import type { Dataset } from "../../../model/dataset.js";
 import type { Job } from "../../../model/job.js";
 import type { Reader } from "../../format.js";
 import { Dump, type DumpFacts } from "../dump.js";
+import { type FaultHandler, stopAtFault } from "../reading.js";
+import { FieldReader } from "./field-reader.js";
 import { readChromosomes } from "./read-chromosomes.js";
 import { readGenomes } from "./read-genomes.js";
 import { readHeader, readSubpopulations } from "./read-header.js";
@@ -10,7 +13,7 @@ import { assumeNames } from "./symbols.js";
 
 const RELEASES = { 6: "3.7", 7: "4", 8: "5" };
 
-async function readFile(input: BinaryReader, dump: Dump, job: Job): Promise<DumpFacts> {
+async function readFile(input: FieldReader, dump: Dump, job: Job): Promise<DumpFacts> {
   const { version, layout, tick, cycle } = await readHeader(input);
   const roster = await readSubpopulations(input, layout);
   if (version === 8) {
@@ -37,9 +40,11 @@ async function readFile(input: BinaryReader, dump: Dump, job: Job): Promise<Dump
   };
 }
 
-/** Reads what `outputFull(binary=T)` of SLiM 3.7, 4 or 5 wrote. */
-export const read: Reader = (source, _options, job) => {
-  const input = new BinaryReader(source.chunks, source.name);
+export async function readPopulation(source: Source, onFault: FaultHandler, job: Job): Promise<Dataset> {
+  const input = new FieldReader(source, onFault);
   const dump = new Dump(input, job);
-  return dump.fill(() => readFile(input, dump, job));
-};
+  return dump.toDataset(await readFile(input, dump, job));
+}
+
+/** Reads what `outputFull(binary=T)` of SLiM 3.7, 4 or 5 wrote. */
+export const read: Reader = (source, _options, job) => readPopulation(source, stopAtFault, job);

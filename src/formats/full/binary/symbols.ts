@@ -42,7 +42,7 @@ export function assumeNames(chromosomes: readonly Chromosome[], job: Job): void 
 /** Reports the names that reading the file would not guess. */
 export function reportLostNames(chromosomes: readonly Chromosome[], job: Job): void {
   const guesses = guessNames(chromosomes);
-  const lost = chromosomes.map(({ name }) => name).filter((name, i) => name !== guesses[i]);
+  const lost = chromosomes.map(({ name, symbol = name }) => symbol).filter((name, i) => name !== guesses[i]);
   const message = `chromosome names, which a binary file cannot hold: ${listNames(lost)}`;
   job.report.note({ kind: "dropped", code: "chromosome-names-dropped", message, flag: FLAG }, lost.length);
 }

@@ -1,7 +1,8 @@
 import type { LineReader } from "../../../io/line-reader.js";
-import { type InputError, type Place, quote } from "../../../model/errors.js";
+import { InputError, type Place, quote } from "../../../model/errors.js";
 import { UNSET_TAG } from "../../../model/mutations.js";
 import { parseDecimal } from "../../../model/number-text.js";
+import { type FaultHandler, type Reading, stopAtFault } from "../reading.js";
 
 const SLASH = 47;
 const MAX_INT32 = 2 ** 31 - 1;
@@ -10,14 +11,19 @@ const SPECIAL_FLOATS = /^([+-]?)(?:(inf|infinity)|nan)$/i;
 const LONGEST_RECORD = 4096;
 
 /** The lines of a text dump without blank lines and comments, and the fields of the current one. */
-export class DumpLines {
+export class DumpLines implements Reading {
   atEnd = false;
   /** The current line's first field. */
   first = "";
   /** Where the first field ends in `lines.bytes`. */
   afterFirst = 0;
 
-  constructor(readonly lines: LineReader) {}
+  constructor(
+    readonly lines: LineReader,
+    readonly fault: FaultHandler = stopAtFault,
+    /** Is shown every line, blank ones too. */
+    private readonly watch?: (lines: LineReader) => void,
+  ) {}
 
   get file(): string {
     return this.lines.file;
@@ -35,6 +41,7 @@ export class DumpLines {
   async step(): Promise<void> {
     const { lines } = this;
     while (lines.next() || (await lines.refill())) {
+      this.watch?.(lines);
       const { bytes, end } = lines;
       let start = lines.start;
       while (start < end && bytes[start] <= 32) start++;
@@ -47,6 +54,17 @@ export class DumpLines {
     }
     this.atEnd = true;
     this.first = "";
+  }
+
+  /** Parses the current line. Returns undefined if it had a fault and the reading goes on. */
+  attempt<T>(parse: () => T): T | undefined {
+    try {
+      return parse();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.fault(error);
+      return undefined;
+    }
   }
 
   /** Hands the current line back to whoever reads on after the dump. */

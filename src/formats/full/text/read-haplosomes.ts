@@ -41,7 +41,9 @@ export class HaplosomeLines {
           "If the dump is truncated, write it again.",
         );
       }
-      visit(this.parse(label));
+      const line = text.attempt(() => this.parse(label));
+      if (!line) this.table.add(this.indices, 0);
+      visit(line ?? { label, tag: UNSET_TAG, isNull: false });
       if (text.isCut && done === count - 1) this.checkLastLine();
       await text.step();
     }

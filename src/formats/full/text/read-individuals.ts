@@ -65,11 +65,14 @@ export async function readIndividuals(
   let dimensions: number | undefined;
   await text.pass("Individuals");
   for (let label = parseLabel(text.first); label?.isIndividual; label = parseLabel(text.first)) {
-    const individual = parseIndividual(text, layout, namesGenomes);
-    const found = individual.place?.length ?? 0;
-    dimensions ??= found;
-    if (found !== dimensions) throw text.error(`${found} coordinates were found, but ${dimensions} above`);
-    visit(label, individual);
+    const individual = text.attempt(() => {
+      const parsed = parseIndividual(text, layout, namesGenomes);
+      const found = parsed.place?.length ?? 0;
+      dimensions ??= found;
+      if (found !== dimensions) throw text.error(`${found} coordinates were found, but ${dimensions} above`);
+      return parsed;
+    });
+    visit(label, individual ?? {});
     await text.step();
   }
 }

@@ -11,9 +11,9 @@ const LEAST_TICK = 1 - 2 ** 31;
 
 /** Adds a mutation or substitution. Returns whether the line has a tag field. */
 function parseRecord(text: DumpLines, fields: string[], list: MutationList, length?: number): boolean {
+  const index = text.integer(fields.shift(), "the mutation's index");
   const row = list.addRow();
   const { columns } = list;
-  const index = text.integer(fields.shift(), "the mutation's index");
   list.indices.push(index);
   // The oldest files have no ids.
   columns.id[row] =
@@ -44,7 +44,7 @@ export async function readMutations(
   const list = new MutationList();
   let hasTags = false;
   for (await text.pass("Mutations"); /^\d/.test(text.first); await text.step())
-    hasTags = parseRecord(text, text.fields(), list, length) || hasTags;
+    hasTags = text.attempt(() => parseRecord(text, text.fields(), list, length)) || hasTags;
   return { list, hasTags };
 }
 

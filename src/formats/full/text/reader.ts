@@ -1,6 +1,7 @@
+import type { Dataset } from "../../../model/dataset.js";
 import { quote } from "../../../model/errors.js";
 import type { Job } from "../../../model/job.js";
-import type { DumpReader, Preamble } from "../../format.js";
+import type { DumpReader, Preamble, ReadOptions } from "../../format.js";
 import { Dump, type DumpFacts } from "../dump.js";
 import { DumpLines } from "./dump-lines.js";
 import { readChromosomes } from "./read-chromosomes.js";
@@ -45,23 +46,24 @@ function checkEnd(text: DumpLines, { isConsole }: Preamble, dump: Dump, job: Job
   warn("text-after-dump", `the dump was taken to end before ${quote(text.first)}`);
 }
 
-/** Reads what `outputFull()`, `outputIndividuals()`, `outputSample()` or a haplosome's `output()` wrote. */
-export const readDump: DumpReader = (lines, preamble, options, job) => {
-  const text = new DumpLines(lines);
+export async function readLines(
+  text: DumpLines,
+  preamble: Preamble,
+  options: ReadOptions,
+  job: Job,
+): Promise<Dataset> {
   const dump = new Dump(text, job);
-  return dump.fill(async () => {
-    const out = parseOutLine(text, preamble.outLine ?? "");
-    await text.step();
-    const body: Body =
-      out.kind === "A" || out.kind === "IS"
-        ? await readPopulation(text, out, dump, preamble.isConsole)
-        : {
-            version: await readSample(text, out, options, dump, job),
-            hasAges: false,
-            nucleotideBased: false,
-          };
-    checkEnd(text, preamble, dump, job);
-    text.release();
-    return { ...body, format: "full", tick: out.tick, cycle: out.cycle ?? out.tick };
-  });
-};
+  const out = parseOutLine(text, preamble.outLine ?? "");
+  await text.step();
+  const body: Body =
+    out.kind === "A" || out.kind === "IS"
+      ? await readPopulation(text, out, dump, preamble.isConsole)
+      : { version: await readSample(text, out, options, dump, job), hasAges: false, nucleotideBased: false };
+  checkEnd(text, preamble, dump, job);
+  text.release();
+  return dump.toDataset({ ...body, format: "full", tick: out.tick, cycle: out.cycle ?? out.tick });
+}
+
+/** Reads what `outputFull()`, `outputIndividuals()`, `outputSample()` or a haplosome's `output()` wrote. */
+export const readDump: DumpReader = (lines, preamble, options, job) =>
+  readLines(new DumpLines(lines), preamble, options, job);

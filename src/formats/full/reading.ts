@@ -1,0 +1,16 @@
+import type { InputError, Place } from "../../model/errors.js";
+
+/** Hears of each fault that leaves the rest of the file readable. If it returns, the reader goes on. */
+export type FaultHandler = (error: InputError) => void;
+
+export const stopAtFault: FaultHandler = (error) => {
+  throw error;
+};
+
+/** A file being read, text or binary. */
+export interface Reading {
+  readonly file: string;
+  /** Where the reader stands. */
+  readonly place: Place;
+  readonly fault: FaultHandler;
+}
