@@ -1,0 +1,5 @@
+import type { Reader } from "../format.js";
+import { readerOf } from "../trees/reader.js";
+import { TSZIP } from "./container.js";
+
+export const read: Reader = readerOf(TSZIP);

@@ -1,0 +1,5 @@
+import type { PopulationWriter } from "../format.js";
+import { writerOf } from "../trees/writer.js";
+import { TSZIP } from "./container.js";
+
+export const write: PopulationWriter = writerOf(TSZIP);

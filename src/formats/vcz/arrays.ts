@@ -1,0 +1,118 @@
+// The conventions that all arrays of a VCF Zarr store follow, for writing and for reading.
+import type { BloscSettings } from "../../io/worker-tasks.js";
+import { checkLimit, LIMITS } from "../../model/limits.js";
+import type { ZarrArray } from "../zarr/array.js";
+import type { JsonObject } from "../zarr/documents.js";
+import type { Group } from "../zarr/group.js";
+import type { ArraySpec, StoreWriter } from "../zarr/store-writer.js";
+import { isInteger, type Values, type ValueType } from "../zarr/values.js";
+import { type Cells, decodeCells, encodeCells, maskOfCells, type Survey } from "./cells.js";
+
+/** A dimension's name and size, and the extent of a chunk along it if that is not the whole. */
+export type Axis = [name: string, size: number, chunk?: number];
+
+/** Large blocks let zstd find the haplotypes that neighbouring sites share. */
+export const BY_BIT: BloscSettings = { cname: "zstd", clevel: 3, shuffle: 2, blocksize: 2 ** 20 };
+const BY_BYTE: BloscSettings = { ...BY_BIT, shuffle: 1 };
+const UNSHUFFLED: BloscSettings = { ...BY_BIT, shuffle: 0 };
+
+/** An axis of an array that is not about variants or calls. */
+export const listAxis = (name: string, size: number): Axis => [name, size, Math.min(size, 2 ** 17)];
+
+export const specOf = (
+  path: string,
+  type: ValueType,
+  axes: Axis[],
+  attributes: JsonObject = {},
+): ArraySpec => ({
+  path,
+  type,
+  shape: axes.map(([, size]) => size),
+  chunks: axes.map(([, size, chunk = size]) => Math.max(1, chunk)),
+  blosc: path.startsWith("call_") ? BY_BIT : type === "string" ? UNSHUFFLED : BY_BYTE,
+  attributes: { _ARRAY_DIMENSIONS: axes.map(([name]) => name), ...attributes },
+});
+
+export function writeList(store: StoreWriter, path: string, type: ValueType, axis: Axis, values: Values) {
+  return store.array(specOf(path, type, [axis]), (start, end) => values.slice(start, end));
+}
+
+/** An array, and how a chunk of it is made from some rows of a table. */
+export interface Column<Rows> {
+  spec: ArraySpec;
+  encode(rows: Rows): Values;
+}
+
+/** The array for a surveyed field, and its mask if it needs one. */
+export function fieldColumns<Rows>(
+  path: string,
+  survey: Survey,
+  axes: Axis[],
+  cellsOf: (rows: Rows) => Cells[],
+  attributes?: JsonObject,
+): Column<Rows>[] {
+  const width = axes[1]?.[1] ?? 1;
+  const { type } = survey;
+  const values = {
+    spec: specOf(path, type, axes, attributes),
+    encode: (rows: Rows) => encodeCells(cellsOf(rows), width, type),
+  };
+  const mask = {
+    spec: specOf(`${path}_mask`, "b1", axes),
+    encode: (rows: Rows) => maskOfCells(cellsOf(rows), width),
+  };
+  return survey.needsMask ? [values, mask] : [values];
+}
+
+const KINDS = {
+  "whole numbers": isInteger,
+  text: (type: ValueType) => type === "string",
+  booleans: (type: ValueType) => type === "b1" || type === "i1" || type === "u1",
+  values: () => true,
+};
+
+/** Refuses an array of the wrong kind or shape. An undefined extent may be any. */
+export function expectArray<A extends ZarrArray | undefined>(
+  array: A,
+  kind: keyof typeof KINDS,
+  shape: readonly (number | undefined)[],
+): A {
+  if (!array) return array;
+  const { type, shape: found } = array.layout;
+  if (!KINDS[kind](type)) throw array.error(`the array has the type ${type} where ${kind} should be`);
+  if (found.length === shape.length && shape.every((extent, axis) => (extent ?? found[axis]) === found[axis]))
+    return array;
+  const expected = shape.map((extent) => extent ?? "any").join(", ");
+  throw array.error(`the array has the shape (${found.join(", ")}), but the others call for (${expected})`);
+}
+
+/** A list of names. A chunk of nothing but empty names was lost rather than left out. */
+export async function readNames(array: ZarrArray): Promise<string[]> {
+  expectArray(array, "text", [undefined]).needsEveryChunk = true;
+  checkLimit("the number of names", array.length, LIMITS.individuals, array.place);
+  return (await array.rows()) as string[];
+}
+
+/** An array with one or several values for each row, read as text. */
+export interface Field {
+  array: ZarrArray;
+  read(start: number, end: number): Promise<Cells[]>;
+}
+
+export async function openField(group: Group, path: string, length: number): Promise<Field | undefined> {
+  const array = await group.optional(path);
+  if (!array) return undefined;
+  const { type, shape } = array.layout;
+  expectArray(array, "values", shape.length === 2 ? [length, undefined] : [length]);
+  checkLimit("the number of values in a row", array.width, LIMITS.allelesPerSite, array.place);
+  const mask = isInteger(type)
+    ? expectArray(await group.optional(`${path}_mask`), "booleans", shape)
+    : undefined;
+  return {
+    array,
+    async read(start, end) {
+      if (array.width === 0) return new Array(end - start).fill(undefined);
+      return decodeCells(await array.rows(start, end), array.width, type, await mask?.rows(start, end));
+    },
+  };
+}

@@ -1,0 +1,109 @@
+import { breathe } from "../../io/chunks.js";
+import { wordsFor } from "../../model/bits.js";
+import { rowsPerBlock } from "../../model/block.js";
+import type { Chromosome } from "../../model/chromosome.js";
+import { unknownChromosome } from "../../model/chromosome-errors.js";
+import { quote } from "../../model/errors.js";
+import { declarations } from "../../model/info.js";
+import type { Job } from "../../model/job.js";
+import { ContigTable } from "../../model/records/contigs.js";
+import type { Reader, Region } from "../format.js";
+import { type Group, openGroup } from "../zarr/group.js";
+import { ahead } from "./ahead.js";
+import { blockOf, groupRecords, type SiteBlock, withWholePositions } from "./blocks.js";
+import { CallReader, tidyMasks } from "./call-reader.js";
+import { type Contents, openContents } from "./contents.js";
+import { type OpenedHeader, readHeader } from "./header-reader.js";
+import { readOwnFacts } from "./own-facts.js";
+import { checkedPopulation, edited } from "./population-checks.js";
+import { readRecords, type VariantRecord } from "./record-reader.js";
+import { rowsInRegion } from "./region-index.js";
+
+/** For the bit rows of the records that are read together. Taller chunks are decoded more than once. */
+const BAND_BYTES = 2 ** 25;
+const MOST_BAND_ROWS = 10_000;
+
+/** The ranges of rows to read together: whole chunks of calls, and only those that can hold the region. */
+async function* bandsOf(group: Group, contents: Contents, words: number, region?: Region) {
+  const { position, genotypes, contigNames } = contents;
+  const index = region && (await group.optional("region_index"));
+  const isWanted = (contig: number) => contigNames[contig] === region?.chromosome;
+  const ranges = (region && index && (await rowsInRegion(index, position, isWanted, region))) || [
+    [0, position.length],
+  ];
+  const [chunk] = (genotypes ?? position).layout.chunks;
+  const stride = chunk * Math.max(1, Math.floor(Math.min(1000, rowsPerBlock(words)) / chunk));
+  const most = Math.min(MOST_BAND_ROWS, Math.ceil(BAND_BYTES / (4 * words)));
+  for (let [start, last] of ranges) {
+    while (start < last) {
+      const end = Math.min(last, start + most, stride * (Math.floor(start / stride) + 1));
+      yield [start, end];
+      start = end;
+    }
+  }
+}
+
+function chromosomeFinder({ header, known }: OpenedHeader): (name: string) => Chromosome {
+  const table = new ContigTable(header);
+  return (name) => {
+    const facts = known.get(name);
+    if (header.discoversChromosomes) {
+      known.delete(name);
+      return Object.assign(table.chromosome(name), facts);
+    }
+    if (facts) return facts;
+    throw edited(header.source.file, `it has records on the unknown chromosome ${quote(name)}`);
+  };
+}
+
+async function* readBlocks(
+  group: Group,
+  contents: Contents,
+  opened: OpenedHeader,
+  region: Region | undefined,
+  job: Job,
+): AsyncGenerator<SiteBlock> {
+  const { header, chosen } = opened;
+  const { genotypes, phased } = contents;
+  const { lanes } = group.context.pool;
+  const words = wordsFor(2 * chosen.length);
+  const calls = genotypes && new CallReader(genotypes, phased, header, chosen, lanes, job.report);
+  const chromosomeOf = chromosomeFinder(opened);
+  const withCalls = async (records: VariantRecord[]) => {
+    const groups = groupRecords(records, header);
+    const blocks = groups.map((part) => blockOf(part, chromosomeOf(part[0].contig), header));
+    await calls?.fill(
+      groups.flatMap((part, k) => part.map(({ row }, site) => ({ row, block: blocks[k], site }))),
+    );
+    for (const block of blocks) tidyMasks(block);
+    return blocks;
+  };
+  const records = ahead(bandsOf(group, contents, words, region), 1, ([start, end]) =>
+    readRecords(contents, start, end, region),
+  );
+  // Where a band has few chunks of calls, the workers need the next band's as well.
+  for await (const blocks of ahead(records, lanes > 1 && words < 500 ? 2 : 1, withCalls)) {
+    yield* blocks;
+    await breathe(job.signal);
+  }
+}
+
+export const read: Reader = async (source, { region, samples }, job) => {
+  const group = await openGroup(source, job);
+  const facts = readOwnFacts(group);
+  const contents = await openContents(group, facts !== undefined, job.report);
+  if (region && !contents.contigNames.includes(region.chromosome))
+    throw unknownChromosome(source.name, region.chromosome, contents.contigNames);
+  const opened = await readHeader(group, contents, facts, samples, job.report);
+  const { header } = opened;
+  const order = [...(facts?.infoKeys ?? declarations(header.vcfMeta, "INFO").keys())];
+  const ranks = new Map(order.map((key, rank) => [key, rank]));
+  const rankOf = (key: string) => ranks.get(key) ?? ranks.size;
+  contents.info = new Map([...contents.info].sort(([a], [b]) => rankOf(a) - rankOf(b)));
+  const blocks = withWholePositions(readBlocks(group, contents, opened, region, job));
+  return {
+    header,
+    blocks: facts?.isSorted ? checkedPopulation(blocks, header, facts.hasAlleles) : blocks,
+    expectedMutations: region ? undefined : contents.position.length,
+  };
+};

@@ -1,0 +1,141 @@
+import type { Destination } from "../../io/destination.js";
+import { Stash } from "../../io/stash.js";
+import { placeOfSite, type Sites, type VariantBlock } from "../../model/block.js";
+import type { Dataset } from "../../model/dataset.js";
+import { SlimbridgeError } from "../../model/errors.js";
+import { type Header, sampleNames } from "../../model/header.js";
+import type { Job } from "../../model/job.js";
+import type { RecordWriter } from "../format.js";
+import { type JsonObject, readDocument } from "../zarr/documents.js";
+import { folderStore } from "../zarr/store.js";
+import { type StoreSink, type StoreWriter, writeStore } from "../zarr/store-writer.js";
+import { type Axis, listAxis, writeList } from "./arrays.js";
+import { bandsOf, tilingFor } from "./bands.js";
+import { CallWriter } from "./call-writer.js";
+import { writeChromosome } from "./chromosome-facts.js";
+import { metaInformation } from "./meta-lines.js";
+import { ownAttribute } from "./own-facts.js";
+import { writeSampleFacts } from "./sample-facts.js";
+import { writeSubstitutions } from "./substitutions.js";
+import { VariantWriter } from "./variant-writer.js";
+
+/** Whether we wrote this folder, and nobody has put anything but arrays into it since. */
+async function isOurs(entries: string[], path: string): Promise<boolean> {
+  const store = folderStore(path);
+  const attributes = await readDocument(store, ".zattrs").catch((error) =>
+    error instanceof SlimbridgeError ? undefined : Promise.reject(error),
+  );
+  const others = entries.filter((entry) => !/^\.(zgroup|zattrs|zmetadata|DS_Store)$/.test(entry));
+  const areArrays = await Promise.all(others.map((entry) => store.has(`${entry}/.zarray`)));
+  return attributes?.source === "slimbridge" && areArrays.every(Boolean);
+}
+
+async function sinkFor(destination: Destination, packed: boolean | undefined): Promise<StoreSink> {
+  if (!packed) return destination.folder(isOurs);
+  return new (await import("../zarr/zip-writer.js")).ZipWriter(await destination.file());
+}
+
+function noteBlock(source: VariantBlock, sites: Sites, header: Header, { report }: Job): void {
+  const message = "the sample columns of pooled data";
+  report.note({ kind: "dropped", code: "format-fields", message }, sites.pools?.length ?? 0);
+  const unknown = source.sites ? -1 : sites.ref.indexOf("N");
+  if (unknown < 0) return;
+  report.note(
+    {
+      kind: "assumed",
+      code: "ref-unknown",
+      message: "REF is N where the source lacks the ancestral base",
+      flag: "--reference",
+    },
+    sites.ref.filter((ref) => ref === "N").length,
+    placeOfSite(header.source.file, source, sites, unknown),
+  );
+}
+
+/** Writes all that has a `variants` dimension, and returns what it learned on the way. */
+async function writeRecords({ header, blocks }: Dataset, store: StoreWriter, stash: Stash, job: Job) {
+  const samples = header.individuals.length;
+  const tiling = tilingFor(samples);
+  const records = new VariantWriter(header, stash, job.report);
+  const calls = samples > 0 ? new CallWriter(store, stash, samples, tiling) : undefined;
+  let hasAlleles = Boolean(header.discoversChromosomes);
+  const onBlock = (source: VariantBlock, sites: Sites) => {
+    hasAlleles ||= Boolean(source.sites);
+    noteBlock(source, sites, header, job);
+  };
+  for await (const band of bandsOf(blocks, tiling.variants, onBlock)) {
+    // A small store gets one chunk of its own size.
+    if (records.count === 0) tiling.variants = band.length;
+    records.add(band);
+    await calls?.add(band);
+  }
+  const variants: Axis = ["variants", records.count, tiling.variants];
+  await calls?.finish(variants);
+  await records.finish(store, variants);
+  return { hasAlleles, infoKeys: records.info.keys };
+}
+
+async function writeArrays(
+  dataset: Dataset,
+  store: StoreWriter,
+  stash: Stash,
+  job: Job,
+): Promise<JsonObject> {
+  const learned = await writeRecords(dataset, store, stash, job);
+  const { header } = dataset;
+  const {
+    individuals,
+    substitutions,
+    nucleotideBased,
+    subpopulations,
+    vcfMeta,
+    modelType,
+    tick,
+    cycle,
+    stage,
+    periodicity,
+  } = header;
+  await writeList(
+    store,
+    "sample_id",
+    "string",
+    listAxis("samples", individuals.length),
+    sampleNames(individuals),
+  );
+  await writeSampleFacts(store, individuals);
+  if (substitutions) await writeSubstitutions(store, substitutions);
+  const chromosomes = [];
+  for (const [k, chromosome] of header.chromosomes.entries())
+    chromosomes.push(await writeChromosome(store, chromosome, k, individuals.length));
+  job.report.note(
+    { kind: "dropped", code: "genealogy-dropped", message: "genealogies, which VCF Zarr has no place for" },
+    header.chromosomes.filter(({ genealogy }) => genealogy).length,
+  );
+  const own = ownAttribute({
+    ...learned,
+    fromSlim: header.source.fromSlim,
+    isSorted: !header.discoversChromosomes,
+    hasSampleNames: individuals.some(({ name }) => name !== undefined),
+    hasSubstitutions: Boolean(substitutions),
+    chromosomes,
+    header: {
+      nucleotideBased,
+      subpopulations: subpopulations as never,
+      vcfMeta,
+      modelType,
+      tick,
+      cycle,
+      stage,
+      periodicity,
+    },
+  });
+  return { vcf_zarr_version: "0.4", vcf_meta_information: metaInformation(header), ...own };
+}
+
+export const write: RecordWriter = async (dataset, destination, options, job) => {
+  const sink = await sinkFor(destination, options.packed);
+  const stash = new Stash();
+  await writeStore(sink, job, (store) => writeArrays(dataset, store, stash, job)).finally(() =>
+    stash.close(),
+  );
+};

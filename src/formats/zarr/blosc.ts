@@ -1,0 +1,112 @@
+// Blosc 1 chunks: a header of 16 bytes, an offset for each block, and the blocks.
+import { concatBytes, startsWith, viewOf } from "../../io/chunks.js";
+import { encodeText } from "../../io/encodings.js";
+import { crc32 } from "../../io/inflate.js";
+import type { WorkerPool } from "../../io/worker-pool.js";
+import type { BloscSettings } from "../../io/worker-tasks.js";
+
+const HEADER = 16;
+const [FLAGS, SIZE, BLOCK_SIZE, STORED_SIZE] = [2, 4, 8, 12];
+const RAW = 0x02;
+const UNSPLIT = 0x10;
+/** No codec of Blosc expands further. */
+const MOST_EXPANSION = 2 ** 16;
+/** Under eight, so that no shuffle does more than reorder its bytes. */
+const CANARY_BYTES = 7;
+const SEAL = encodeText("sbCRC32:");
+
+/**
+ * Blosc has no checksum, so one is put after the last block, where no decoder looks.
+ * A chunk that stayed raw has no such place.
+ */
+export async function encodeBlosc(bytes: Uint8Array, settings: BloscSettings, pool: WorkerPool) {
+  const plain = await pool.run("bloscEncode", bytes, settings);
+  if (plain[FLAGS] & RAW) return plain;
+  const chunk = concatBytes([plain, SEAL, new Uint8Array(4)]);
+  viewOf(chunk).setUint32(STORED_SIZE, chunk.length, true);
+  viewOf(chunk).setUint32(chunk.length - 4, crc32(chunk.subarray(0, -4)), true);
+  return chunk;
+}
+
+function checkSeal(chunk: Uint8Array): void {
+  if (!startsWith(chunk.subarray(-SEAL.length - 4), SEAL)) return;
+  if (crc32(chunk.subarray(0, -4)) !== viewOf(chunk).getUint32(chunk.length - 4, true))
+    throw new Error("its checksum is wrong");
+}
+
+/**
+ * The codec stops at a bad block without a word and returns stale memory. So the blocks get one more
+ * behind them, of random bytes: if those come out, all before them were decoded.
+ */
+async function decodeBlocks(
+  chunk: Uint8Array,
+  offsets: readonly number[],
+  blockSize: number,
+  flags: number,
+  pool: WorkerPool,
+): Promise<Uint8Array> {
+  const canary = Uint8Array.from({ length: CANARY_BYTES }, () => 256 * Math.random()).sort();
+  const shift = HEADER + 4 * (offsets.length + 1);
+  const frame = concatBytes([new Uint8Array(shift), chunk, Uint8Array.of(CANARY_BYTES, 0, 0, 0), canary]);
+  const size = offsets.length * blockSize;
+  const view = viewOf(frame);
+  frame.set([chunk[0], chunk[1], flags, chunk[3]]);
+  view.setUint32(SIZE, size + CANARY_BYTES, true);
+  view.setUint32(BLOCK_SIZE, blockSize, true);
+  view.setUint32(STORED_SIZE, frame.length, true);
+  for (const [i, offset] of [...offsets, chunk.length].entries())
+    view.setUint32(HEADER + 4 * i, shift + offset, true);
+  const bytes = await pool.run("bloscDecode", frame, undefined, size);
+  if (!startsWith(bytes.slice(size).sort(), canary)) throw new Error("it cannot be decompressed");
+  return bytes.subarray(0, size);
+}
+
+/** The last block may be short, and is then never split. One too short to shrink is stored as it is. */
+function decodeLastBlock(chunk: Uint8Array, offset: number, size: number, pool: WorkerPool) {
+  if (size > CANARY_BYTES) return decodeBlocks(chunk, [offset], size, chunk[FLAGS] | UNSPLIT, pool);
+  if (viewOf(chunk).getUint32(offset, true) !== size || offset + 4 + size > chunk.length)
+    throw new Error("its last block is damaged");
+  const stored = chunk.slice(offset + 4, offset + 4 + size);
+  const typeSize = chunk[3];
+  const items = chunk[FLAGS] & 1 ? Math.floor(size / typeSize) : 0;
+  return stored.map((byte, i) =>
+    i < items * typeSize ? stored[(i % typeSize) * items + Math.floor(i / typeSize)] : byte,
+  );
+}
+
+/** The size that a chunk says that it has when decoded. */
+export function bloscSize(chunk: Uint8Array): number {
+  if (chunk.length < HEADER) throw new Error(`it is truncated, with ${chunk.length} bytes`);
+  if (chunk[0] !== 2 || chunk[3] === 0) throw new Error("it does not start like a Blosc chunk");
+  const [size, stored] = [SIZE, STORED_SIZE].map((at) => viewOf(chunk).getUint32(at, true));
+  if (chunk.length < stored) throw new Error(`it is truncated, with ${chunk.length} of ${stored} bytes`);
+  const fits = chunk[FLAGS] & RAW ? size === stored - HEADER : size <= MOST_EXPANSION * stored;
+  if (chunk.length > stored || !fits) throw new Error("the sizes in its Blosc header do not fit it");
+  return size;
+}
+
+/** Decodes the blocks that cover the first `needed` bytes. Throws a plain error that says what is wrong. */
+export async function decodeBlosc(
+  chunk: Uint8Array,
+  pool: WorkerPool,
+  needed = Infinity,
+): Promise<Uint8Array> {
+  const size = bloscSize(chunk);
+  if (chunk[FLAGS] & RAW || size === 0) return chunk.slice(HEADER, HEADER + size);
+  checkSeal(chunk);
+  const view = viewOf(chunk);
+  const blockSize = view.getUint32(BLOCK_SIZE, true);
+  const tableEnd = HEADER + 4 * Math.ceil(size / blockSize);
+  if (blockSize <= CANARY_BYTES || tableEnd > chunk.length) throw new Error("its block size is impossible");
+  const count = Math.ceil(Math.min(size, needed) / blockSize);
+  const offsets = Array.from({ length: count }, (_, i) => view.getUint32(HEADER + 4 * i, true));
+  const isInside = (at: number) =>
+    at >= tableEnd && at + 4 <= chunk.length && at + 4 + view.getUint32(at, true) <= chunk.length;
+  if (!offsets.every(isInside)) throw new Error("one of its blocks lies outside it");
+  const full = offsets.slice(0, Math.floor(size / blockSize));
+  const parts = await Promise.all([
+    ...(full.length > 0 ? [decodeBlocks(chunk, full, blockSize, chunk[FLAGS], pool)] : []),
+    ...offsets.slice(full.length).map(async (at) => decodeLastBlock(chunk, at, size % blockSize, pool)),
+  ]);
+  return parts.length === 1 ? parts[0] : concatBytes(parts);
+}

@@ -1,0 +1,71 @@
+import { viewOf } from "../../io/chunks.js";
+import type { RandomAccess } from "../../io/files.js";
+import { crc32, inflate } from "../../io/inflate.js";
+import { UnsupportedError } from "../../model/errors.js";
+import { checkLimit, LIMITS } from "../../model/limits.js";
+import { damaged, type Part, type Store, startOf } from "./store.js";
+import { readZipDirectory, type ZipEntry } from "./zip-directory.js";
+
+const LOCAL_HEADER = 0x04034b50;
+const STORED = 0;
+const DEFLATED = 8;
+
+/** Zipping a store's folder puts its name in front of every key. */
+function wrappingFolder(names: readonly string[]): string {
+  const depth = (name: string) => name.split("/").length;
+  const roots = names.filter((name) => /(^|\/)(\.zgroup|zarr\.json)$/.test(name));
+  const top = roots.reduce((best, name) => (depth(name) < depth(best) ? name : best), roots[0] ?? "");
+  return top.slice(0, top.lastIndexOf("/") + 1);
+}
+
+/** A store in a zip. Every entry that is read whole is checked against its CRC. */
+export async function zipStore(file: RandomAccess, name: string): Promise<Store> {
+  const entries = await readZipDirectory(file, name);
+  const prefix = wrappingFolder([...entries.keys()]);
+
+  async function dataOffset(key: string, entry: ZipEntry): Promise<number> {
+    if (entry.isEncrypted || (entry.method !== STORED && entry.method !== DEFLATED)) {
+      const problem = entry.isEncrypted ? "is encrypted" : `uses compression method ${entry.method}`;
+      throw new UnsupportedError(`the zip ${problem}`, {
+        place: { file: name, item: key },
+        remedy: "Unzip it, and give the folder.",
+      });
+    }
+    const head = viewOf(await file.read(entry.offset, 30));
+    if (head.byteLength < 30 || head.getUint32(0, true) !== LOCAL_HEADER)
+      throw damaged(name, key, "this entry of the zip is not where the directory says");
+    return entry.offset + 30 + head.getUint16(26, true) + head.getUint16(28, true);
+  }
+
+  async function whole(key: string, entry: ZipEntry): Promise<Uint8Array> {
+    checkLimit("the size of this entry", entry.size, LIMITS.chunkBytes, { file: name, item: key });
+    let bytes = await file.read(await dataOffset(key, entry), entry.storedSize);
+    try {
+      if (entry.method === DEFLATED) bytes = inflate(bytes, "raw", entry.size);
+    } catch (error) {
+      throw damaged(name, key, "this entry of the zip is damaged", error);
+    }
+    if (bytes.length === entry.size && crc32(bytes) === entry.crc) return bytes;
+    throw damaged(name, key, "this entry of the zip is damaged: its checksum is wrong");
+  }
+
+  async function partOf(key: string, entry: ZipEntry, part: Part): Promise<Uint8Array> {
+    const start = startOf(part, entry.size);
+    if (entry.method !== STORED) return (await whole(key, entry)).slice(start, start + part.length);
+    return file.read((await dataOffset(key, entry)) + start, Math.min(part.length, entry.size - start));
+  }
+
+  return {
+    name,
+    size: file.size,
+    has: async (key) => entries.has(prefix + key),
+    async get(key, part) {
+      const entry = entries.get(prefix + key);
+      return entry && (part ? partOf(key, entry, part) : whole(key, entry));
+    },
+    async list() {
+      const inside = [...entries.keys()].filter((key) => key.startsWith(prefix));
+      return [...new Set(inside.map((key) => key.slice(prefix.length).split("/")[0]))].filter(Boolean).sort();
+    },
+  };
+}
