@@ -77,6 +77,18 @@ function checkIsText({ name, head, isFolder }: Source): void {
   }
 }
 
+function textOf(lines: LineReader, { report }: Job): string {
+  const text = lines.text();
+  if (!/[^\t -~]/.test(text)) return text;
+  // Only a one-byte code page gives a letter for each byte, and nothing says which one it is.
+  if (text.length === lines.end - lines.start && /[\u0080-\uffff]/.test(text)) {
+    const message = `lines of ${lines.file} are not UTF-8, and were read as Windows-1252`;
+    report.note({ kind: "assumed", code: "table-encoding", message }, 1, lines.place);
+  }
+  // Fixed-width exports pad with NUL.
+  return text.replaceAll("\0", "");
+}
+
 /** Gathers lines into rows; a quoted cell may span lines. */
 function rowBuilder(file: string, separator: string, visit: (row: Row) => void) {
   let open: string[] = [];
@@ -109,13 +121,13 @@ export function forEachRow(input: Input, job: Job, visit: (row: Row) => void): P
     const lines = new LineReader(source.chunks, source.name);
     const sample: string[] = [];
     for (let filled = 0; filled < SAMPLED_LINES && (await lines.advance()); filled += lines.isBlank() ? 0 : 1)
-      sample.push(lines.text());
+      sample.push(textOf(lines, job));
     const declared = /^"?sep=(.)/i.exec(sample[0] ?? "")?.[1];
     if (declared) sample[0] = "";
     const rows = rowBuilder(source.name, declared ?? guessSeparator(sample), visit);
     for (const [i, text] of sample.entries()) rows.add(text, i + 1);
     while (lines.next() || (await lines.refill())) {
-      rows.add(lines.text(), lines.number);
+      rows.add(textOf(lines, job), lines.number);
       if (lines.number % 2 ** 16 === 0) await breathe(job.signal);
     }
     rows.finish();

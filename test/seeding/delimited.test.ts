@@ -33,6 +33,13 @@ test("a quoted cell may hold separators, quotes and lines, and rows know their l
   ]);
 });
 
+test("a guessed code page is reported", async () => {
+  const job = createJob();
+  await readTable(bytes("a,b\nZoë,1\n"), job);
+  await readTable(bytes("a,b\nc,2\nZoë,1\n", "latin1"), job);
+  expect(job.report.changes).toMatchObject([{ code: "table-encoding", count: 1, first: "line 3" }]);
+});
+
 test("an open quote and a workbook are named", async () => {
   await expect(read('a,b\n"x,1\ny,2\n')).rejects.toThrow(/line 2: a quotation mark is never closed/);
   await expect(read("PK\x03\x04rest")).rejects.toThrow(/Save the sheet as CSV/);

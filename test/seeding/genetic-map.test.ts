@@ -20,6 +20,7 @@ async function ratesOf(map, ...chromosomes) {
 test.each([
   ["HapMap", HAPMAP],
   ["HapMap without a header", HAPMAP.replace(/.*\n/, "")],
+  ["a gap in the rates", HAPMAP.replace("\t0\t0.052", "\tNA\t0.052")],
   ["gzip", new Uint8Array(gzipSync(HAPMAP))],
   [
     "Eagle",
@@ -88,6 +89,7 @@ test("finds X under 23, and leaves out a chromosome that the map lacks", async (
 
 test.each([
   [HAPMAP.replace("0.052", "0.001"), /line 4: the map goes from 0.002 cM to 0.001 cM/],
+  [HAPMAP.replace("1101", "1.000"), /line 3: .*without marks between thousands/],
   [HAPMAP.replace("1101", "11o1"), /line 3: column 2 should hold a position/],
   [HAPMAP.replaceAll("chr1", "chr2"), /covers chr2, but the population has chr1/],
   ["101 2 0\n1101 50 0.002\n", /no rows of a genetic map.*header/],

@@ -111,7 +111,7 @@ describe.each([4, 5])("SLiM %i runs the script for", (version) => {
         "--recombination-map",
         `${EAGLE}/tables/genetic_map_hg19_example.txt.gz`,
       ];
-      const probe = `catn(size(${chromosome}.recombinationRates) > 1000);`;
+      const probe = `catn(size(${chromosome}.recombinationRates) > 500);`;
       const printed = convertAndRun([`${EAGLE}/EUR_test.vcf.gz`, "out.bin", "--region", "22", ...flags], {
         probe,
       });

@@ -10,7 +10,7 @@ export interface Markers {
   /** From 1. */
   position: number[];
   cM: number[];
-  /** The file's own column, in cM/Mb; empty if it has none. */
+  /** The file's own column, in cM/Mb, with NaN for a gap; empty if it has none. */
   rate: number[];
   line: number[];
 }
@@ -44,9 +44,16 @@ function addMarker(chromosomes: Map<string, Markers>, row: Row, columns: MapColu
     markers = { position: [], cM: [], rate: [], line: [] };
     chromosomes.set(name, markers);
   }
-  markers.position.push(numberIn(row, columns.position, "a position in bases", isPosition));
+  // 18,000 and 18.000 are each eighteen in one country and eighteen thousand in another.
+  const isClear = !/^[1-9]\d{0,2}[.,]\d{3}$/.test(row.cells[columns.position] ?? "");
+  markers.position.push(
+    numberIn(row, columns.position, "a position in bases", (value) => isClear && isPosition(value)),
+  );
   if (columns.cM >= 0) markers.cM.push(numberIn(row, columns.cM, "a position in cM", Number.isFinite));
-  if (columns.rate >= 0) markers.rate.push(numberIn(row, columns.rate, "a rate", (rate) => rate >= 0));
+  // Beside cM the rate is only a check, and a chromosome's first or last row may lack it.
+  const isSpared = columns.cM >= 0 && /^(|na|nan|n\/a|[.-])$/i.test(row.cells[columns.rate] ?? "");
+  if (columns.rate >= 0)
+    markers.rate.push(numberIn(row, columns.rate, "a rate", (rate) => isSpared || rate >= 0));
   markers.line.push(row.place.line ?? 0);
 }
 

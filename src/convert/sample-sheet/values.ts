@@ -35,7 +35,7 @@ const asNumber = (isLegal: (value: number) => boolean, expected: string): Readin
 
 // "NA" is a fair name for a population.
 const POPULATION: Reading<string> = {
-  parse: (text) => text,
+  parse: (text) => text.normalize("NFC"),
   isUnknown: (text) => text === "",
   expected: "a name",
 };

@@ -1,5 +1,6 @@
 import { realSlots, slotsOf } from "../../model/chromosome.js";
 import type { SlimHeader } from "../../model/dataset.js";
+import type { Subpopulation } from "../../model/header.js";
 import { type SlimBlock, slimBlock } from "./block.js";
 import { dimensionsOf, hasSexes } from "./declarations.js";
 import { eidosString, eidosVector } from "./eidos.js";
@@ -24,7 +25,7 @@ function boundsAround(header: SlimHeader): number[] {
   return [...axes.map(([low]) => low), ...axes.map(([, high]) => high)];
 }
 
-function setBounds(header: SlimHeader, loaded: SlimHeader["subpopulations"]): string[] {
+function setBounds(header: SlimHeader, loaded: Subpopulation[]): string[] {
   const dimensions = dimensionsOf(header);
   if (dimensions === 0) return [];
   const around = boundsAround(header);
@@ -33,13 +34,30 @@ function setBounds(header: SlimHeader, loaded: SlimHeader["subpopulations"]): st
   return loaded.map(({ id }, i) => `p${id}.setSpatialBounds(${boxes[i]});`);
 }
 
+/** The settings that only a tree sequence holds. */
+function subpopulationSettings(
+  subpopulation: Subpopulation,
+  header: SlimHeader,
+  inhabited: Set<number>,
+): string[] {
+  const { id, name, selfingRate, femaleCloningRate = 0, maleCloningRate = 0, migration = [] } = subpopulation;
+  const cloning = hasSexes(header) ? [femaleCloningRate, maleCloningRate] : [femaleCloningRate];
+  const rates = [
+    selfingRate && `setSelfingRate(${selfingRate})`,
+    cloning.some(Boolean) && `setCloningRate(${eidosVector(cloning)})`,
+    ...migration.map(({ source, rate }) => inhabited.has(source) && `setMigrationRates(p${source}, ${rate})`),
+  ];
+  const settings = [name && `name = ${eidosString(name)}`, ...(header.modelType === "WF" ? rates : [])];
+  return settings.filter(Boolean).map((setting) => `p${id}.${setting};`);
+}
+
 /** What follows the loading: the settings that the file does not hold, or that the model needs to run. */
-export function afterLoading(header: SlimHeader, fileHasNames: boolean): string[] {
+export function afterLoading(header: SlimHeader, isTreeSequence: boolean): string[] {
   const inhabited = new Set(header.individuals.map(({ subpopulation }) => subpopulation));
   const loaded = header.subpopulations.filter(({ id }) => inhabited.has(id));
-  const lines = loaded.flatMap(({ id, name }) =>
-    name && !fileHasNames ? `p${id}.name = ${eidosString(name)};` : [],
-  );
+  const lines = isTreeSequence
+    ? []
+    : loaded.flatMap((each) => subpopulationSettings(each, header, inhabited));
   lines.push(...setBounds(header, loaded));
   if (header.modelType === "nonWF") {
     lines.push("for (subpop in sim.subpopulations)", '\tsubpop.setValue("K", subpop.individualCount);');
