@@ -43,16 +43,14 @@ function occurrences(
     forEachVariant(member, ({ id, record, allele, states, firstRow }, site, reader) => {
       if (!record || allele !== undefined) return;
       const standsAlone = states.some((state) => !reader.states.texts[state].includes(","));
-      found
-        .get(id)
-        ?.push({
-          member,
-          site,
-          position: sites.position[site],
-          record,
-          time: mutations.time[firstRow],
-          standsAlone,
-        });
+      found.get(id)?.push({
+        member,
+        site,
+        position: sites.position[site],
+        record,
+        time: mutations.time[firstRow],
+        standsAlone,
+      });
     });
   }
   return found;

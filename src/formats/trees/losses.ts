@@ -1,0 +1,73 @@
+import type { SlimHeader } from "../../model/dataset.js";
+import { slimLabels } from "../../model/header.js";
+import { UNSET_TAG } from "../../model/mutations.js";
+import type { ChangeReport } from "../../model/report.js";
+import { topMetadata } from "./file-facts.js";
+import type { TreeGenealogy } from "./genealogy.js";
+import { isInSlimForm } from "./slim-mutations.js";
+
+export const NO_PLACE = {
+  tags: { kind: "dropped", code: "tags-dropped", message: "tags, which a tree sequence does not hold" },
+  dominance: {
+    kind: "dropped",
+    code: "dominance-dropped",
+    message: "dominance coefficients, which SLiM takes from the script that loads a tree sequence",
+  },
+  uncarried: { kind: "dropped", code: "trees-uncarried", message: "mutations that nobody carries" },
+} as const;
+
+/** Reports what the header has and a tree sequence cannot hold. */
+export function noteLosses(
+  { individuals, subpopulations, chromosomes, substitutions }: SlimHeader,
+  report: ChangeReport,
+): void {
+  const labels = slimLabels(individuals);
+  const named = individuals.filter(
+    ({ name }, i) => name && name !== labels[i] && !/^(p\d+:i|i|tsk_)\d+$/.test(name),
+  );
+  const message = "sample names, as SLiM numbers its individuals";
+  report.note(
+    { kind: "dropped", code: "sample-names-dropped", message, flag: "--write-sample-sheet" },
+    named.length,
+  );
+  const tagged = [
+    ...individuals.filter(({ tags }) => tags),
+    ...[...subpopulations, ...chromosomes].filter(({ tag }) => tag !== undefined),
+    ...chromosomes.filter(({ haplosomeTags }) => haplosomeTags?.some((tag) => tag !== UNSET_TAG)),
+  ];
+  report.note(NO_PLACE.tags, tagged.length);
+  report.note(
+    {
+      kind: "dropped",
+      code: "substitutions-dropped",
+      message: "substitutions that the genealogy does not have as mutations",
+    },
+    chromosomes.every(({ genealogy }) => genealogy) ? 0 : (substitutions?.mutations.count ?? 0),
+  );
+}
+
+/** Reports what has to leave another program's tables for SLiM to take them. */
+export function noteGenealogyLosses(
+  { tables, facts: { isSlim } }: TreeGenealogy,
+  report: ChangeReport,
+): void {
+  const { nodes, individuals, edges, sites, mutations, migrations } = tables;
+  const hasMetadata = (table: { metadata: { values: Uint8Array } }) => table.metadata.values.length > 0;
+  const isRebuilt = !isInSlimForm(tables);
+  const parts = {
+    "the migration table": migrations.length > 0,
+    "top-level metadata that is not JSON": tables.metadata.length > 0 && !topMetadata(tables),
+    "node metadata": !isSlim && hasMetadata(nodes),
+    "individual metadata": !isSlim && hasMetadata(individuals),
+    "edge metadata": hasMetadata(edges),
+    "site metadata": !isSlim && isRebuilt && hasMetadata(sites),
+    "mutation metadata": !isSlim && isRebuilt && hasMetadata(mutations),
+  };
+  const lost = Object.entries(parts).flatMap(([part, isLost]) => (isLost ? part : []));
+  if (lost.length > 0)
+    report.note({
+      kind: "dropped",
+      code: "trees-foreign-parts",
+      message: `SLiM has no place for: ${lost.join(", ")}`,
+    });
+}
