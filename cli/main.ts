@@ -5,7 +5,13 @@ import { SlimbridgeError, UsageError } from "../src/index.js";
 import { printable } from "./report.js";
 import { Interrupted } from "./run.js";
 
-const COMMANDS = new Map([["convert", async () => (await import("./convert.js")).addConvert]]);
+const COMMANDS = new Map([
+  ["convert", async () => (await import("./convert.js")).addConvert],
+  ["merge", async () => (await import("./merge.js")).addMerge],
+  ["inspect", async () => (await import("./inspect.js")).addInspect],
+  ["validate", async () => (await import("./validate.js")).addValidate],
+  ["diff", async () => (await import("./diff.js")).addDiff],
+]);
 
 const EXAMPLES = `
 Examples:

@@ -1,8 +1,15 @@
 import type * as conversion from "./convert/convert.js";
+import type * as comparing from "./convert/diff/index.js";
+import type * as inspecting from "./convert/inspect/index.js";
+import type * as merging from "./convert/merge.js";
+import type * as validating from "./convert/validate/index.js";
 
+export type { Comparison, Difference, DiffOptions } from "./convert/diff/index.js";
+export type { InspectOptions, Summary } from "./convert/inspect/index.js";
 export type { ConvertOptions } from "./convert/options.js";
 export type { Report } from "./convert/save.js";
 export { type SlimBlock, type SlimScript, slimBlock, slimScript } from "./convert/script/index.js";
+export type { Problem, ValidateOptions, Validation } from "./convert/validate/index.js";
 export type { Output } from "./io/destination.js";
 export type { Input } from "./io/source.js";
 export { InputError, OutputError, SlimbridgeError, UnsupportedError, UsageError } from "./model/errors.js";
@@ -18,3 +25,19 @@ export const convert: typeof conversion.convert = async (...args) =>
 /** Converts into memory. `options.to` names the format. */
 export const convertToBytes: typeof conversion.convertToBytes = async (...args) =>
   (await import("./convert/convert.js")).convertToBytes(...args);
+
+/** Converts several files, each with some chromosomes of the same individuals, into one. */
+export const merge: typeof merging.merge = async (...args) =>
+  (await import("./convert/merge.js")).merge(...args);
+
+/** Describes a file of any format: who is in it, and how they vary. */
+export const inspect: typeof inspecting.inspect = async (...args) =>
+  (await import("./convert/inspect/index.js")).inspect(...args);
+
+/** Finds every reason that SLiM would refuse or misload a file as it stands. */
+export const validate: typeof validating.validate = async (...args) =>
+  (await import("./convert/validate/index.js")).validate(...args);
+
+/** Compares two files of any formats by content. */
+export const diff: typeof comparing.diff = async (...args) =>
+  (await import("./convert/diff/index.js")).diff(...args);

@@ -179,11 +179,11 @@ describe("text as people save and edit it", () => {
 
   test("what is mended is reported", async () => {
     const { job } = await open("txt", `${SMALL.replace("i0 0 1", "i0 1 0 0").replace("i0 H", "i0 F")}done\n`);
-    expect(codesOf(job)).toEqual([
-      "haplosome-unsorted",
+    expect(codesOf(job).sort()).toEqual([
       "haplosome-repeats",
-      "text-after-dump",
+      "haplosome-unsorted",
       "sex-out-of-place",
+      "text-after-dump",
     ]);
   });
 

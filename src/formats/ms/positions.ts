@@ -12,7 +12,7 @@ export function formatPosition(position: number, length: number): string {
   return (position / Math.max(1, length - 1)).toFixed(length > 1e13 ? 18 : 15);
 }
 
-function* fieldsOf(lines: LineReader): Generator<string> {
+export function* fieldsOf(lines: LineReader): Generator<string> {
   const { bytes, end } = lines;
   for (let at = lines.start + POSITIONS.length; at < end; at++) {
     const start = at;

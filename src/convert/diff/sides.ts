@@ -1,0 +1,63 @@
+import { replicatesOf } from "../../formats/read.js";
+import { type Input, withSource } from "../../io/source.js";
+import { type Dataset, mapBlocks } from "../../model/dataset.js";
+import type { Job } from "../../model/job.js";
+import { noSuchReplicate } from "../inspect/replicates.js";
+import { withDataset } from "../load.js";
+import type { InputOptions } from "../options.js";
+import { gather } from "../steps/gather.js";
+import { hasRealNames } from "./individuals.js";
+
+/** One file, read to its end, with its blocks sorted and waiting. */
+export interface Side extends Dataset {
+  /** Whether every site's REF and ALT are real. Otherwise only nucleotide mutations have alleles. */
+  hasAlleles: boolean;
+}
+
+export type SideOptions = Pick<
+  InputOptions,
+  "length" | "ploidy" | "replicate" | "sampleSheet" | "chromosomeNames"
+>;
+
+async function gatherSide(
+  read: Dataset,
+  { sampleSheet, chromosomeNames = {} }: SideOptions,
+  job: Job,
+): Promise<Side> {
+  const { source, vcfMeta, nucleotideBased } = read.header;
+  const needsNames = sampleSheet !== undefined && !hasRealNames(read.header);
+  const named = needsNames
+    ? await (await import("../sample-sheet/index.js")).applySampleSheet(read, sampleSheet, job)
+    : read;
+  // What SLiM or we made may have A and T throughout for want of bases.
+  let hasAlleles = !source.fromSlim && !vcfMeta?.includes("##source=slimbridge") && source.format !== "ms";
+  const watched = mapBlocks(named, (block) => {
+    const { sites } = block;
+    if (!sites) return block;
+    hasAlleles ||= sites.ref.some((ref) => ref !== "A") || sites.alt.some((alt) => alt !== "T");
+    Object.assign(sites, { id: undefined, quality: undefined, filter: undefined, info: undefined });
+    return block;
+  });
+  const { dataset } = await gather(watched, job);
+  for (const chromosome of dataset.header.chromosomes)
+    if (Object.hasOwn(chromosomeNames, chromosome.name)) chromosome.name = chromosomeNames[chromosome.name];
+  return { ...dataset, hasAlleles: hasAlleles && !(source.fromSlim && nucleotideBased) };
+}
+
+/** Each option applies to a file only if that file has a use for it. */
+export function readSide(input: Input, options: SideOptions, job: Job): Promise<Side> {
+  const { length, ploidy, replicate } = options;
+  const use = (dataset: Dataset) => gatherSide(dataset, options, job);
+  if (replicate === undefined) return withDataset(input, { length, ploidy }, job, use);
+  return withSource(input, job, async (source) => {
+    let count = 0;
+    let side: Side | undefined;
+    // The first is read in case it is the only one, since a pipe cannot go back to it.
+    for await (const read of replicatesOf(source, job)) {
+      if (++count === 1 || count === replicate) side = await use(await read({ length, ploidy }));
+      if (count === replicate) break;
+    }
+    if (side && (count === 1 || count === replicate)) return side;
+    throw noSuchReplicate(source.name, replicate, count);
+  });
+}
