@@ -172,6 +172,8 @@ export class LogFile extends Tagged {
       this.allKeys,
       cells.map(({ value, isFloat }) => formatField(value, this.digits, isFloat)),
     );
+    // Outside a run, nothing would flush it later.
+    if (!this.community.isRunning) this.flush();
   }
 
   /** Counts from this tick. Without an interval, automatic rows stop. */

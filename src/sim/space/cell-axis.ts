@@ -32,6 +32,7 @@ export class CellAxis {
   }
 
   cover(value: number, radius: number): void {
+    if (this.count === 1) return;
     const reach = radius + ROUNDING * (radius + Math.abs(value) + Math.abs(this.origin) + this.extent);
     const low = Math.floor((value - this.origin - reach) * this.scale);
     const spanned = Math.floor((value - this.origin + reach) * this.scale) - low + 1;

@@ -1,4 +1,5 @@
 import { type CellAxis, layOutCells } from "./cell-axis.js";
+import type { Kernel } from "./kernel.js";
 
 /** Points that were found, and the squares of their distances. */
 export interface Neighbors {
@@ -20,6 +21,7 @@ export class CellIndex {
   private readonly axes: CellAxis[];
   private readonly periods: Float64Array;
   private readonly dimensions: number;
+  private readonly wraps: boolean;
   private readonly side: number;
   // The place that is searched around, and the result.
   private readonly center = new Float64Array(3);
@@ -41,6 +43,7 @@ export class CellIndex {
       for (let axis = 0; axis < dimensions; axis++)
         unsorted[3 * i + axis] = places[members[i] * dimensions + axis];
     this.periods = Float64Array.from([0, 1, 2], (axis) => periods[axis] ?? Infinity);
+    this.wraps = periods.some(Number.isFinite);
     ({ axes: this.axes, side: this.side } = layOutCells(unsorted, [...this.periods], maxDistance));
     this.ids = new Int32Array(length);
     this.coordinates = new Float64Array(3 * length);
@@ -84,15 +87,16 @@ export class CellIndex {
    * For every point at once, the sum of `kernel` over the others within `maxDistance`, stored in `totals` by id.
    * Each pair is visited once and counts for both.
    */
-  sumOverPairs(kernel: { at(square: number): number }, totals: Float64Array): void {
+  sumOverPairs(kernel: Kernel, totals: Float64Array): void {
     const { center, coordinates, ids, slots, squares } = this;
     const sums = new Float64Array(ids.length);
     for (let slot = 0; slot < ids.length; slot++) {
       for (let axis = 0; axis < 3; axis++) center[axis] = coordinates[3 * slot + axis];
       const found = this.search(this.maxDistance, slot + 1);
+      kernel.apply(squares, found);
       let sum = sums[slot];
       for (let i = 0; i < found; i++) {
-        const strength = kernel.at(squares[i]);
+        const strength = squares[i];
         sums[slots[i]] += strength;
         sum += strength;
       }
@@ -118,11 +122,13 @@ export class CellIndex {
 
   /** Lists the slots from `firstSlot` on that lie within `radius` of the center, and returns their number. */
   private search(radius: number, firstSlot: number): number {
-    const { axes, center, starts } = this;
-    for (let axis = 0; axis < 3; axis++) axes[axis].cover(center[axis], radius);
-    const x = axes[0];
-    const y = axes[1];
-    const z = axes[2];
+    const { center, starts } = this;
+    const x = this.axes[0];
+    const y = this.axes[1];
+    const z = this.axes[2];
+    x.cover(center[0], radius);
+    y.cover(center[1], radius);
+    z.cover(center[2], radius);
     const limit = radius * radius;
     const end = Math.min(x.first + x.length, x.count);
     const wrapped = x.first + x.length - end;
@@ -130,6 +136,7 @@ export class CellIndex {
     for (let k = z.first; k < z.first + z.length; k++) {
       for (let j = y.first; j < y.first + y.length; j++) {
         const row = ((k < z.count ? k : k - z.count) * y.count + (j < y.count ? j : j - y.count)) * x.count;
+        if (starts[row + x.count] <= firstSlot) continue;
         found = this.scan(Math.max(starts[row + x.first], firstSlot), starts[row + end], limit, found);
         if (wrapped > 0)
           found = this.scan(Math.max(starts[row], firstSlot), starts[row + wrapped], limit, found);
@@ -139,12 +146,20 @@ export class CellIndex {
   }
 
   private scan(start: number, end: number, limit: number, alreadyFound: number): number {
-    const { center, coordinates, periods, slots, squares } = this;
+    const { center, coordinates, periods, slots, squares, wraps } = this;
+    const x = center[0];
+    const y = center[1];
+    const z = center[2];
     let found = alreadyFound;
     for (let slot = start; slot < end; slot++) {
-      const dx = shortWay(coordinates[3 * slot] - center[0], periods[0]);
-      const dy = shortWay(coordinates[3 * slot + 1] - center[1], periods[1]);
-      const dz = shortWay(coordinates[3 * slot + 2] - center[2], periods[2]);
+      let dx = coordinates[3 * slot] - x;
+      let dy = coordinates[3 * slot + 1] - y;
+      let dz = coordinates[3 * slot + 2] - z;
+      if (wraps) {
+        dx = shortWay(dx, periods[0]);
+        dy = shortWay(dy, periods[1]);
+        dz = shortWay(dz, periods[2]);
+      }
       const square = dx * dx + dy * dy + dz * dz;
       // Written whether or not it is kept: a branch here would be mispredicted half of the time.
       slots[found] = slot;

@@ -61,7 +61,9 @@ export class Dispersal {
     const origin = new Float64Array(dimensions);
     for (let at = 0; at < points.length; at += dimensions) {
       const kernel = this.kernelOf(at / dimensions);
-      const thinned = kernel.type === "l" || kernel.at(kernel.maxDistance ** 2) > NEARLY_FLAT;
+      const thinned =
+        kernel.type === "l" ||
+        (kernel.maxDistance < Infinity && kernel.at(kernel.maxDistance ** 2) > NEARLY_FLAT);
       for (let axis = 0; axis < dimensions; axis++) origin[axis] = points[at + axis];
       for (let draws = 1; ; draws++) {
         if (draws > MAX_DRAWS)

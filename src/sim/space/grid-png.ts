@@ -1,5 +1,5 @@
 import type { DecodedPng } from "fast-png";
-import { startsWith, viewOf } from "../../io/chunks.js";
+import { concatBytes, startsWith, viewOf } from "../../io/chunks.js";
 import { InputError, UnsupportedError } from "../../model/errors.js";
 import { checkLimit } from "../../model/limits.js";
 import { checkChoice } from "../checks.js";
@@ -9,6 +9,17 @@ const CHANNELS = ["red", "green", "blue", "alpha"] as const;
 export type Channel = (typeof CHANNELS)[number];
 
 const HEADER_BYTES = 33;
+const INTERLACE_AT = 28;
+/** The first pixel of each pass, and its steps across and down. */
+const INTERLACED_PASSES = [
+  [0, 0, 8, 8],
+  [4, 0, 8, 8],
+  [0, 4, 4, 8],
+  [2, 0, 4, 4],
+  [0, 2, 2, 4],
+  [1, 0, 2, 2],
+  [0, 1, 1, 2],
+];
 /** Deflate cannot pack more than this many bytes into one. */
 const BEST_COMPRESSION = 1032;
 
@@ -25,7 +36,7 @@ const damaged = (file: string, cause?: unknown) =>
 function checkHeader(bytes: Uint8Array, file: string): void {
   if (bytes.length < HEADER_BYTES || !startsWith(bytes.subarray(12), "IHDR")) throw damaged(file);
   const [width, height] = [16, 20].map((at) => viewOf(bytes).getUint32(at));
-  const [depth, interlaced] = [bytes[24], bytes[28]];
+  const [depth, interlaced] = [bytes[24], bytes[INTERLACE_AT]];
   if ((width * height * depth) / 8 > BEST_COMPRESSION * bytes.length) throw damaged(file);
   checkLimit("the number of pixels", width * height, MAX_GRID_VALUES, { file });
   const refuse = (problem: string, remedy: string) =>
@@ -34,6 +45,38 @@ function checkHeader(bytes: Uint8Array, file: string): void {
     throw refuse(`the image is ${width} by ${height} pixels`, "A map needs at least 2 by 2.");
   if (interlaced && depth < 8)
     throw refuse(`the image is interlaced, with ${depth}-bit pixels`, "Save it without interlacing.");
+}
+
+function compressedPixels(bytes: Uint8Array): Uint8Array {
+  const parts: Uint8Array[] = [];
+  for (let at = HEADER_BYTES; at + 12 <= bytes.length; ) {
+    const end = at + 8 + viewOf(bytes).getUint32(at);
+    if (startsWith(bytes.subarray(at + 4), "IDAT")) parts.push(bytes.subarray(at + 8, end));
+    at = end + 4;
+  }
+  return concatBytes(parts);
+}
+
+/** Each line of each pass is a filter byte and its pixels. */
+function pixelBytes({ width, height, depth, channels }: DecodedPng, interlaced: boolean): number {
+  return (interlaced ? INTERLACED_PASSES : [[0, 0, 1, 1]]).reduce((total, [x, y, across, down]) => {
+    const lineBytes = Math.ceil((Math.ceil((width - x) / across) * depth * channels) / 8);
+    return lineBytes > 0 ? total + Math.ceil((height - y) / down) * (1 + lineBytes) : total;
+  }, 0);
+}
+
+async function decodePng(bytes: Uint8Array, file: string): Promise<DecodedPng> {
+  checkHeader(bytes, file);
+  const [{ decode }, { unzlibSync }] = await Promise.all([import("fast-png"), import("fflate")]);
+  try {
+    const image = decode(bytes, { checkCrc: true });
+    // The decoder takes missing pixels for black.
+    if (unzlibSync(compressedPixels(bytes)).length >= pixelBytes(image, bytes[INTERLACE_AT] > 0))
+      return image;
+  } catch (error) {
+    throw damaged(file, error);
+  }
+  throw damaged(file);
 }
 
 /** Gives one channel of a pixel, from 0 to 1; NaN for a colour that the palette lacks. */
@@ -58,14 +101,7 @@ function channelReader({ data, width, depth, channels, palette, transparency }: 
 /** One value from 0 to 1 for each pixel. Without `channel`, the image must be gray. */
 export async function gridFromPng(file: string, bytes: Uint8Array, channel?: Channel): Promise<Grid> {
   const chosen = channel === undefined ? 0 : CHANNELS.indexOf(checkChoice("channel", channel, CHANNELS));
-  checkHeader(bytes, file);
-  const { decode } = await import("fast-png");
-  let image: DecodedPng;
-  try {
-    image = decode(bytes, { checkCrc: true });
-  } catch (error) {
-    throw damaged(file, error);
-  }
+  const image = await decodePng(bytes, file);
   const { width, height } = image;
   const read = channelReader(image);
   const values = new Float64Array(width * height);

@@ -11,7 +11,7 @@ export interface TableOptions {
 }
 
 const MISSING = /^(#?n\/?a|nan)$/i;
-const ROW_NAMES = /^(|row|id|index)$/i;
+const CORNER = /^(|row|id|index|y|lat|latitude|[a-z]+ ?[/\\] ?[a-z]+)$/i;
 const COORDINATE = /^(x|y|lat|latitude|lon|long|longitude)$/i;
 
 const isValue = (row: Row, column: number) =>
@@ -23,55 +23,69 @@ const isText = (row: Row) =>
 
 const isComment = ({ cells }: Row) => cells[0].startsWith("#") && !/^#[A-Z/0]+[!?A]$/.test(cells[0]);
 
-const withoutFirstCell = (row: Row): Row => ({ ...row, cells: row.cells.slice(1) });
+const withoutCells = (row: Row, count: number): Row => ({ ...row, cells: row.cells.slice(count) });
 
-function isEvenlySpaced(numbers: number[]): boolean {
+/** Counting from 0 or 1, or at least three evenly spaced coordinates. */
+function areLabels(numbers: number[]): boolean {
   const step = numbers[1] - numbers[0];
-  return (
-    numbers.length > 1 &&
-    numbers.every((value, i) => Math.abs((value - numbers[0]) / step - i) < 0.02 * (i + 1))
-  );
+  if (numbers.length < 3) return step === 1 && (numbers[0] === 0 || numbers[0] === 1);
+  return numbers.every((value, i) => Math.abs((value - numbers[0]) / step - i) < 0.02 * (i + 1));
 }
 
-const hasNumberedRows = (rows: Row[]) => isEvenlySpaced(rows.map((row) => cellNumber(row, 0)));
+const hasNumberedRows = (rows: Row[]) => areLabels(rows.map((row) => cellNumber(row, 0)));
 
 /** Numbers along the top and down the side, round a corner that is no value, as data frames are saved. */
 function startsWithNumberedColumns([first, ...rest]: Row[]): boolean {
   const top = first.cells.map((_, column) => cellNumber(first, column)).slice(1);
-  return !isValue(first, 0) && isEvenlySpaced(top) && hasNumberedRows(rest);
+  return CORNER.test(first.cells[0]) && !isValue(first, 0) && areLabels(top) && hasNumberedRows(rest);
 }
 
-function hasRowNames(names: Row | undefined, rows: Row[]): boolean {
+function hasRowNames(headings: Row[], rows: Row[]): boolean {
   if (rows.every((row) => !isValue(row, 0))) return true;
-  if (!names || !hasNumberedRows(rows)) return false;
+  if (!hasNumberedRows(rows)) return false;
   const width = rows[0].cells.length;
-  if (names.cells.length === width)
-    return ROW_NAMES.test(names.cells[0]) || startsWithNumberedColumns([names, ...rows]);
+  if (headings.some(({ cells }) => cells.length === width && CORNER.test(cells[0]))) return true;
   // R's write.table gives the column of row names no heading.
-  return width > 2 && names.cells.length === width - 1 && rows.every((row, i) => row.cells[0] === `${i + 1}`);
+  const isOneShort = width > 2 && headings.at(-1)?.cells.length === width - 1;
+  return isOneShort && rows.every((row, i) => row.cells[0] === `${i + 1}`);
+}
+
+function checkColumnNames({ cells, place, separator }: Row, width: number): void {
+  if (cells.filter((cell) => COORDINATE.test(cell)).length > 1) {
+    throw new InputError("this is a list of points, not a grid", {
+      place,
+      remedy: "Give one row for each line of the map, north first.",
+    });
+  }
+  // Where white space separates, the words of a title would look like names too.
+  if (cells.length > width && separator.trim() !== "") {
+    throw new InputError(`the column ${quote(cells[width])} has no values`, {
+      place,
+      remedy: "Fill it, or remove it.",
+    });
+  }
 }
 
 /** The rows without what stands above and to the left of the grid. */
 function withoutLabels(table: Row[], header: boolean, job: Job): Row[] {
-  let rows = table.filter((row) => !isComment(row));
-  const indent = rows.reduce((least, { cells }) => Math.min(least, cells.findIndex(Boolean)), Infinity);
-  rows = rows.map((row) => ({ ...row, cells: row.cells.slice(indent) }));
-  let top = rows.findIndex((row) => !isText(row));
+  const filled = table.filter((row) => !isComment(row));
+  const indent = filled.reduce((least, { cells }) => Math.min(least, cells.findIndex(Boolean)), Infinity);
+  const all = filled.map((row) => withoutCells(row, indent));
+  let top = all.findIndex((row) => !isText(row));
   if (top < 0) return [];
-  if ((header && top === 0) || startsWithNumberedColumns(rows.slice(top))) top++;
-  const names = rows[top - 1] as Row | undefined;
-  if (names && names.cells.filter((cell) => COORDINATE.test(cell)).length > 1) {
-    throw new InputError("this is a list of points, not a grid", {
-      place: names.place,
-      remedy: "Give one row for each line of the map, north first.",
-    });
-  }
+  if ((header && top === 0) || startsWithNumberedColumns(all.slice(top))) top++;
+  const [headings, rows] = [all.slice(0, top), all.slice(top)];
+  if (rows.length === 0) return [];
+  if (top > 0)
+    checkColumnNames(
+      headings[top - 1],
+      rows.reduce((most, { cells }) => Math.max(most, cells.length), 0),
+    );
   const skipped = { kind: "dropped", code: "grid-labels" } as const;
-  job.report.note({ ...skipped, message: "rows above the grid" }, top, rows[0].place);
-  rows = rows.slice(top);
-  if (rows.length === 0 || !hasRowNames(names, rows)) return rows;
+  job.report.note({ ...skipped, message: "rows above the grid" }, top, all[0].place);
+  if (!hasRowNames(headings, rows)) return rows;
   job.report.note({ ...skipped, message: "names of the grid's rows" }, rows.length, rows[0].place);
-  return rows.map(withoutFirstCell);
+  return rows.map((row) => withoutCells(row, 1));
 }
 
 function cellValue(row: Row, column: number, missing: number | undefined): number {

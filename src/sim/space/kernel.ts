@@ -23,6 +23,22 @@ export function kernelParameters(type: KernelType, count: number, leading: reado
   throw new UsageError(`functionType "${type}" takes ${wanted}, but was given ${count}`);
 }
 
+const DECAY_STEPS = 64;
+const DECAY_LIMIT = 32;
+const DECAY_TABLE = Float64Array.from({ length: DECAY_STEPS * DECAY_LIMIT + 1 }, (_, i) =>
+  Math.exp(-i / DECAY_STEPS),
+);
+
+/** `exp(-x)` to a few units in the last place, from a table and a short series. `Math.exp` is a slow call. */
+function decay(x: number): number {
+  if (!(x >= 0 && x < DECAY_LIMIT)) return Math.exp(-x);
+  const step = (x * DECAY_STEPS + 0.5) | 0;
+  const r = step * (1 / DECAY_STEPS) - x;
+  return DECAY_TABLE[step] * (1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120))))));
+}
+
+const ONE = new Float64Array(1);
+
 /** A strength that falls with distance. Callers cut it off at `maxDistance`. */
 export class Kernel {
   constructor(
@@ -49,20 +65,28 @@ export class Kernel {
 
   /** The strength at a distance, given as its square, which is what searches have at hand. */
   at(square: number): number {
-    const { peak, shape } = this;
-    switch (this.type) {
-      case "f":
-        return peak;
-      case "l":
-        return peak * Math.max(0, 1 - Math.sqrt(square) / this.maxDistance);
-      case "e":
-        return peak * Math.exp(-shape[0] * Math.sqrt(square));
-      case "n":
-        return peak * Math.exp(-square / (2 * shape[0] * shape[0]));
-      case "c":
-        return peak / (1 + square / (shape[0] * shape[0]));
-      case "t":
-        return peak * (1 + square / (shape[0] * shape[1] * shape[1])) ** (-(shape[0] + 1) / 2);
+    ONE[0] = square;
+    this.apply(ONE, 1);
+    return ONE[0];
+  }
+
+  /** Turns the first `count` squared distances into strengths. */
+  apply(values: Float64Array, count: number): void {
+    const { type, peak, shape, maxDistance } = this;
+    if (type === "n") {
+      const rate = 1 / (2 * shape[0] * shape[0]);
+      for (let i = 0; i < count; i++) values[i] = peak * decay(rate * values[i]);
+    } else if (type === "e") {
+      for (let i = 0; i < count; i++) values[i] = peak * decay(shape[0] * Math.sqrt(values[i]));
+    } else if (type === "l") {
+      for (let i = 0; i < count; i++) values[i] = peak * Math.max(0, 1 - Math.sqrt(values[i]) / maxDistance);
+    } else if (type === "c") {
+      for (let i = 0; i < count; i++) values[i] = peak / (1 + values[i] / (shape[0] * shape[0]));
+    } else if (type === "t") {
+      const spread = shape[0] * shape[1] * shape[1];
+      for (let i = 0; i < count; i++) values[i] = peak * (1 + values[i] / spread) ** (-(shape[0] + 1) / 2);
+    } else {
+      for (let i = 0; i < count; i++) values[i] = peak;
     }
   }
 }

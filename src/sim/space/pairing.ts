@@ -3,10 +3,10 @@ import { checkNumber, fail } from "../checks.js";
 import type { Random } from "../random.js";
 import type { CellIndex, Neighbors } from "./cell-index.js";
 import type { ClippedIntegral } from "./clipped-integral.js";
-import type { Kernel } from "./kernel.js";
+import { Kernel } from "./kernel.js";
 import { firstIndices, type Snapshot } from "./snapshot.js";
 
-const COUNT = { at: () => 1 };
+const COUNT = new Kernel("f", Infinity, []);
 
 /** From this share of a subpopulation on, one pass over all pairs is quicker than a search for each receiver. */
 const MANY_RECEIVERS = 1 / 4;
@@ -132,7 +132,7 @@ export class Pairing {
     return index.around(this.receivers.places, receiver * this.dimensions, this.selfOf(receiver));
   }
 
-  private sums(index: CellIndex, indices: Int32Array, kernel: Pick<Kernel, "at">): Float64Array {
+  private sums(index: CellIndex, indices: Int32Array, kernel: Kernel): Float64Array {
     const { receivers, exerters } = this;
     const isMany = receivers === exerters && indices.length >= MANY_RECEIVERS * receivers.size;
     // NaN remains for those who are not in the index.
