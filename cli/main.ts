@@ -11,6 +11,7 @@ const COMMANDS = new Map([
   ["inspect", async () => (await import("./inspect.js")).addInspect],
   ["validate", async () => (await import("./validate.js")).addValidate],
   ["diff", async () => (await import("./diff.js")).addDiff],
+  ["simulate", async () => (await import("./simulate.js")).addSimulate],
 ]);
 
 const EXAMPLES = `

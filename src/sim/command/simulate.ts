@@ -1,0 +1,99 @@
+import {
+  checkTarget,
+  type Open,
+  type Report,
+  reporting,
+  sideFiles,
+  writeDataset,
+} from "../../convert/save.js";
+import { checkDistinct, type Output } from "../../io/destination.js";
+import type { Input } from "../../io/source.js";
+import { checkWritable } from "../../io/writable.js";
+import type { Job } from "../../model/job.js";
+import { ChangeReport } from "../../model/report.js";
+import { createSimulation } from "../community.js";
+import { needsGenealogy } from "../exchange/export.js";
+import { addChanges } from "../exchange/job.js";
+import { LOAD_OPTIONS } from "../exchange/load-population.js";
+import { snapshot } from "../exchange/snapshot.js";
+import { freshSeed } from "../random.js";
+import type { Species } from "../species.js";
+import { checkSimulateOptions, type SimulateOptions } from "./options.js";
+import { addStandardLog } from "./standard-log.js";
+import { parameter, startFromInput, startFromNothing } from "./standard-model.js";
+import { UserModel } from "./user-model.js";
+
+/** Notes on making a SLiM population of the input that do not hold for the output. */
+const PASSING_NOTES = ["sample-names", "chromosome-renamed", "tick"];
+
+function run(sim: Species, ticks: number | undefined, options: SimulateOptions, { signal, onProgress }: Job) {
+  if (options.log !== undefined) addStandardLog(sim, options.log, options.logInterval);
+  return sim.run({ ticks, signal, onProgress });
+}
+
+async function runStandardModel(
+  sim: Species,
+  input: Input | undefined,
+  output: Output,
+  options: SimulateOptions,
+  job: Job,
+) {
+  const records = needsGenealogy(output, { ...options, recombinationMap: undefined });
+  const loading = { ...job, report: new ChangeReport(options.strict) };
+  if (input === undefined) await startFromNothing(sim, records, options, loading);
+  else await startFromInput(sim, input, records, options, loading);
+  addChanges(
+    job.report,
+    loading.report.changes.filter(({ code }) => !PASSING_NOTES.includes(code)),
+  );
+  await run(sim, parameter("ticks", options, job), options, job);
+}
+
+async function runUserModel(
+  sim: Species,
+  path: string,
+  input: Input | undefined,
+  options: SimulateOptions,
+  job: Job,
+) {
+  const model = await UserModel.load(path);
+  try {
+    await model.setUp(sim, options);
+    const given = LOAD_OPTIONS.filter((name) => options[name] !== undefined).map((name) => [
+      name,
+      options[name],
+    ]);
+    if (input !== undefined) await sim.readFromPopulationFile(input, Object.fromEntries(given));
+    await run(sim, options.ticks, options, job);
+  } catch (error) {
+    throw model.locate(error);
+  }
+  model.reportUnused(options, input !== undefined, job.report);
+}
+
+export async function simulate(
+  input: Input | undefined,
+  output: Output,
+  options: SimulateOptions,
+): Promise<Report> {
+  checkSimulateOptions(options, input !== undefined);
+  const { to, slim, collapse, writeSampleSheet, seed = freshSeed() } = options;
+  const saving = { to, slim, collapse, writeSampleSheet };
+  return reporting({ ...options, seed }, async (open: Open, job) => {
+    checkTarget(output, saving);
+    const outputs = [output, options.log, ...sideFiles(options)];
+    await checkDistinct(
+      [input, options.model, options.recombinationMap, options.sampleSheet, options.reference],
+      outputs,
+    );
+    for (const path of outputs) if (typeof path === "string") await checkWritable(path);
+    const message = `a fresh seed was drawn: --seed ${seed} repeats this run`;
+    if (options.seed === undefined) job.report.note({ kind: "assumed", code: "seed", message });
+    const sim = createSimulation({ seed });
+    if (options.model === undefined) await runStandardModel(sim, input, output, options, job);
+    else await runUserModel(sim, options.model, input, options, job);
+    addChanges(job.report, sim.community.changes);
+    const dataset = snapshot(sim, needsGenealogy(output, saving) ? "simplified" : "none");
+    return [await writeDataset(dataset, output, saving, open, job)];
+  });
+}

@@ -1,0 +1,3 @@
+export { exportPopulation } from "./export.js";
+export { loadPopulation } from "./load-population.js";
+export { seedHaplosomes } from "./seed-haplosomes.js";

@@ -1,0 +1,74 @@
+import { withDataset } from "../../convert/load.js";
+import type { InputOptions, OutputOptions, RunOptions } from "../../convert/options.js";
+import type { Input } from "../../io/source.js";
+import type { ChangeReport } from "../../model/report.js";
+import { checkOptions } from "../checks.js";
+import type { Species } from "../species.js";
+import { checkAges } from "./check-population.js";
+import { replacePopulation } from "./install-population.js";
+import { runLoad } from "./job.js";
+import { readPopulation } from "./population-file.js";
+
+/** `subpopMap` is SLiM's. The others are those of `convert`, for files that SLiM itself could not load. */
+export type LoadOptions = Omit<InputOptions, keyof RunOptions> &
+  Pick<
+    OutputOptions,
+    "mutationType" | "dominance" | "missing" | "unphased" | "nonSnp" | "nucleotides" | "reference"
+  >;
+
+export const LOAD_OPTIONS: readonly (keyof LoadOptions)[] = [
+  "subpopMap",
+  "replicate",
+  "length",
+  "ploidy",
+  "region",
+  "samples",
+  "sampleSize",
+  "passOnly",
+  "ancestral",
+  "sampleSheet",
+  "founders",
+  "chromosomeNames",
+  "seed",
+  "strict",
+  "mutationType",
+  "dominance",
+  "missing",
+  "unphased",
+  "nonSnp",
+  "nucleotides",
+  "reference",
+];
+
+function warnOfStage({ community }: Species, report: ChangeReport): void {
+  const proper = community.modelType === "WF" ? "late" : "early";
+  if (!community.isRunning || community.stage === proper) return;
+  const message = `readFromPopulationFile was called in ${community.stage}(); a ${community.modelType} model should call it in ${proper}(), so that fitness is worked out before it is used`;
+  report.note({ kind: "warning", code: "load-stage", message });
+}
+
+export function loadPopulation(species: Species, input: Input, options: LoadOptions): Promise<number> {
+  checkOptions("readFromPopulationFile", options, LOAD_OPTIONS);
+  const { community, chromosomes } = species;
+  const modelLength =
+    chromosomes.length === 1 && options.region === undefined ? chromosomes[0].length : undefined;
+  return runLoad(community, options, async (job) => {
+    const file = await withDataset(
+      input,
+      { ...options, length: options.length ?? modelLength },
+      job,
+      (source) => {
+        const { header } = source;
+        checkAges(species, header, job.report);
+        const lacksLength =
+          header.discoversChromosomes || header.chromosomes.some(({ length }) => length === undefined);
+        const length = options.length ?? (lacksLength ? modelLength : undefined);
+        const tick = header.tick === undefined ? community.tick : undefined;
+        return readPopulation(source, { ...options, length, tick, modelType: community.modelType }, job);
+      },
+    );
+    replacePopulation(species, file, job);
+    warnOfStage(species, job.report);
+    return community.tick;
+  });
+}

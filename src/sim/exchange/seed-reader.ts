@@ -1,0 +1,208 @@
+import {
+  countBits,
+  forEachBit,
+  getBit,
+  hasBits,
+  rowOf,
+  rowOfOnes,
+  setBit,
+  wordsFor,
+} from "../../model/bits.js";
+import { carriersOf, placeOfSite, type Sites, type VariantBlock } from "../../model/block.js";
+import { InputError, type Place, quote } from "../../model/errors.js";
+import type { Header } from "../../model/header.js";
+import { declarations } from "../../model/info.js";
+import { NO_TICK } from "../../model/mutations.js";
+import { BASES, baseCode } from "../../model/nucleotides.js";
+import { formatFloat32 } from "../../model/number-text.js";
+import type { ChangeReport } from "../../model/report.js";
+import type { Chromosome } from "../genetics/chromosome.js";
+import type { MutationType } from "../genetics/mutation-type.js";
+import type { Species } from "../species.js";
+import { factsAt, type Incoming } from "./install-mutations.js";
+
+const DOMINANCE_TOLERANCE = 1e-4;
+
+/** The bits of `row` at the set bits of `real`, laid end to end. */
+function squeeze(row: Uint32Array, real: Uint32Array, count: number): Uint32Array {
+  const squeezed = new Uint32Array(wordsFor(count));
+  let target = 0;
+  forEachBit(real, (slot) => {
+    if (getBit(row, slot)) setBit(squeezed, target);
+    target++;
+  });
+  return squeezed;
+}
+
+/** Checks the blocks of a VCF or MS file by the rules of SLiM's readers, and gathers their mutations. */
+export class SeedReader {
+  readonly incoming = new Map<Chromosome, Incoming[]>();
+  readonly file: string;
+  /** Whether the file says of each record if it is nucleotide-based, as SLiM's own do. */
+  private readonly marksNonNucleotides: boolean;
+  private readonly allSlots: Uint32Array;
+  private firstContig: string | undefined;
+  private place: Place;
+
+  constructor(
+    private readonly species: Species,
+    private readonly header: Header,
+    private readonly targets: ReadonlyMap<Chromosome, Int32Array>,
+    private readonly defaultType: MutationType | undefined,
+    private readonly allowsAnyAllele: boolean,
+    private readonly report: ChangeReport,
+  ) {
+    this.file = header.source.file;
+    this.place = { file: this.file };
+    this.marksNonNucleotides =
+      header.nucleotideBased && declarations(header.vcfMeta ?? [], "INFO").has("NONNUC");
+    this.allSlots = rowOfOnes(2 * header.individuals.length);
+    if (this.marksNonNucleotides && !species.nucleotideBased)
+      this.refuse(
+        "the file is from a nucleotide-based model, but this model is not one",
+        "Set nucleotideBased.",
+      );
+  }
+
+  private refuse(problem: string, remedy: string): never {
+    throw new InputError(problem, { place: this.place, remedy });
+  }
+
+  take(block: VariantBlock): void {
+    const { sites, mutations, words } = block;
+    if (sites && sites.count > 0) this.place = placeOfSite(this.file, block, sites, 0);
+    const chromosome = this.chromosomeFor(block.chromosome.name);
+    const present = block.chromosome.present ?? this.allSlots;
+    if (!sites) {
+      this.gather(chromosome, block, 0, mutations.count, present);
+      return;
+    }
+    for (let site = 0; site < sites.count; site++) {
+      this.place = placeOfSite(this.file, block, sites, site);
+      this.checkSite(chromosome, sites, site, words);
+      const absent = sites.absent && rowOf(sites.absent, words, site);
+      const real = absent ? present.map((word, w) => word & ~absent[w]) : present;
+      this.gather(
+        chromosome,
+        block,
+        sites.firstMutation[site],
+        sites.firstMutation[site + 1],
+        real,
+        sites.ref[site],
+      );
+    }
+  }
+
+  private chromosomeFor(contig: string): Chromosome {
+    const chromosomes = [...this.targets.keys()];
+    if (this.species.chromosomes.length === 1 || !this.header.discoversChromosomes) {
+      this.firstContig ??= contig;
+      if (contig === this.firstContig) return chromosomes[0];
+      const found = `${quote(this.firstContig)} and ${quote(contig)}`;
+      this.refuse(
+        `the model has one chromosome, but the file has ${found}`,
+        "Choose one with the option region.",
+      );
+    }
+    const symbols = chromosomes.map(({ symbol }) => symbol).join(", ");
+    return (
+      chromosomes.find(({ symbol, name }) => contig === symbol || contig === name) ??
+      this.refuse(`${quote(contig)} is not a chromosome of the targets`, `CHROM must be one of ${symbols}.`)
+    );
+  }
+
+  private checkSite(chromosome: Chromosome, sites: Sites, site: number, words: number): void {
+    const position = sites.position[site];
+    if (position < 0 || position >= chromosome.length)
+      this.refuse(
+        `POS ${position + 1} is not within the chromosome's ${chromosome.length} bases`,
+        "Check its length.",
+      );
+    const alts = sites.alt.slice(sites.firstMutation[site], sites.firstMutation[site + 1]);
+    const odd = [sites.ref[site], ...(alts.length > 0 ? alts : ["."])].find((allele) => baseCode(allele) < 0);
+    if (odd !== undefined && !this.allowsAnyAllele)
+      this.refuse(
+        `the allele ${quote(odd)} is not A, C, G or T`,
+        'Give the option nonSnp: "skip" or "keep".',
+      );
+    if (sites.missing && hasBits(rowOf(sites.missing, words, site)))
+      this.refuse("a call is missing", 'Give the option missing: "impute", "ref" or "drop".');
+  }
+
+  private gather(
+    chromosome: Chromosome,
+    block: VariantBlock,
+    first: number,
+    end: number,
+    real: Uint32Array,
+    ref?: string,
+  ) {
+    const count = countBits(real);
+    const wanted = this.targets.get(chromosome)?.length;
+    if (count !== wanted)
+      this.refuse(
+        `the file has ${count} haplosomes, but there are ${wanted} targets that are not null`,
+        "Make the subpopulation the size of the file, or choose among the targets.",
+      );
+    const incoming = this.incoming.get(chromosome) ?? [];
+    this.incoming.set(chromosome, incoming);
+    const isWhole = count === 2 * this.header.individuals.length;
+    for (let row = first; row < end; row++) {
+      const facts = factsAt(block.mutations, row, this.typeOf(block, row));
+      facts.nucleotide = this.baseOf(chromosome, block, row, facts.type, ref);
+      if (Number.isNaN(facts.selection)) facts.selection = Math.fround(facts.type.drawSelectionCoefficient());
+      if (facts.originTick === NO_TICK) facts.originTick = this.species.community.tick;
+      const carriers = carriersOf(block, row);
+      incoming.push({ facts, carriers: isWhole ? carriers : squeeze(carriers, real, count) });
+    }
+  }
+
+  private typeOf({ mutations }: VariantBlock, row: number): MutationType {
+    const id = mutations.type[row];
+    const type = id < 0 ? this.defaultType : this.species.mutationTypes.find((known) => known.id === id);
+    if (!type && id < 0) this.refuse("this mutation has no type", "Give the argument mutationType.");
+    if (!type)
+      this.refuse(`MT names m${id}, which the model does not define`, "Call initializeMutationType.");
+    const dominance = mutations.dominance[row];
+    if (Math.abs(dominance - type.dominanceCoeff) > DOMINANCE_TOLERANCE)
+      this.refuse(
+        `DOM is ${formatFloat32(dominance)}, but the dominance of m${type.id} is ${formatFloat32(type.dominanceCoeff)}`,
+        "Give the type the file's dominance.",
+      );
+    return type;
+  }
+
+  private baseOf(
+    chromosome: Chromosome,
+    block: VariantBlock,
+    row: number,
+    type: MutationType,
+    ref = "",
+  ): number {
+    const { mutations, sites } = block;
+    const isMarked = mutations.nucleotide[row] >= 0;
+    if (this.marksNonNucleotides && isMarked !== type.nucleotideBased)
+      this.refuse(
+        `the record ${isMarked ? "lacks" : "has"} NONNUC, but m${type.id} is ${isMarked ? "not " : ""}nucleotide-based`,
+        "Define the type as it was in the model that wrote the file.",
+      );
+    const ancestral = chromosome.registry.ancestralSequence?.at(mutations.position[row]);
+    if (!type.nucleotideBased || ancestral === undefined) return -1;
+    if (!sites) return (ancestral + 1 + this.species.random.integer(3)) % 4;
+    const base = baseCode(sites.alt[row]);
+    if (base < 0)
+      this.refuse(
+        `m${type.id} needs a base, not ${quote(sites.alt[row])}`,
+        'Give the option nonSnp: "skip".',
+      );
+    if (baseCode(ref) === ancestral) return base;
+    if (this.marksNonNucleotides)
+      this.refuse(
+        `REF is ${quote(ref)}, but the ancestral base is ${BASES[ancestral]}`,
+        "Use the file's own sequence.",
+      );
+    const message = "REF differs from the model's ancestral base, which the samples without ALT now have";
+    this.report.note({ kind: "warning", code: "ref-differs", message }, 1, this.place);
+    return base;
+  }
+}

@@ -1,0 +1,116 @@
+import { listBits, rowOf, transposeBits, wordsFor } from "../../model/bits.js";
+import { COLUMNS, type GenomeStore, NULL_GENOME, SELECTED, UNKNOWN } from "./genome-store.js";
+import { EMPTY_LIST, ITEMS } from "./list-heap.js";
+
+// Between a Dataset's bit rows, one for each mutation, and the store's lists.
+
+export interface CarriedMutation {
+  slot: number;
+  /** A bit for each target. */
+  carriers: Uint32Array;
+}
+
+const sameWords = (a: Uint32Array, b: Uint32Array) => a.every((word, i) => word === b[i]);
+
+/** A list for each bit of the rows. Equal lists are made once, so that haplotypes start out shared. */
+function listsOfColumn(store: GenomeStore, mutations: readonly CarriedMutation[], count: number): Int32Array {
+  const words = mutations[0].carriers.length;
+  const rows = new Uint32Array(mutations.length * words);
+  for (const [i, { carriers }] of mutations.entries()) rows.set(carriers, i * words);
+  const patternWords = wordsFor(mutations.length);
+  const patterns = new Uint32Array(32 * words * patternWords);
+  transposeBits(rows, mutations.length, words, patterns);
+  const slots = Int32Array.from(mutations, ({ slot }) => slot);
+  const items = new Int32Array(mutations.length);
+  const lists = new Int32Array(count);
+  const firstWithHash = new Map<number, number>();
+  for (let target = 0; target < count; target++) {
+    const pattern = rowOf(patterns, patternWords, target);
+    let hash = 0;
+    for (let w = 0; w < patternWords; w++) hash = Math.imul(hash ^ (hash >>> 15) ^ pattern[w], 0x2c1b3c6d);
+    const twin = firstWithHash.get(hash);
+    if (twin !== undefined && sameWords(pattern, rowOf(patterns, patternWords, twin))) {
+      lists[target] = lists[twin];
+      continue;
+    }
+    firstWithHash.set(hash, target);
+    const length = listBits(pattern, items);
+    for (let i = 0; i < length; i++) items[i] = slots[items[i]];
+    lists[target] = store.lists.add(items, 0, length);
+  }
+  return lists;
+}
+
+/** Adds mutations, given in order of position, to the haplosomes in `targets`; null ones are skipped. */
+export function addBitRows(
+  store: GenomeStore,
+  targets: Int32Array,
+  mutations: readonly CarriedMutation[],
+): void {
+  const { haplosomes, lists } = store;
+  const positions = store.pool.table.position;
+  const isReal = (haplosome: number) => haplosomes[haplosome] !== NULL_GENOME;
+  for (const haplosome of targets.filter(isReal)) {
+    haplosomes[haplosome] = store.copy(haplosomes[haplosome]);
+    store.genomes[haplosomes[haplosome] + SELECTED] = UNKNOWN;
+  }
+  const columnOf = (i: number) => store.columnOf(positions[mutations[i].slot]);
+  for (let start = 0, end = 0; start < mutations.length; start = end) {
+    const column = columnOf(start);
+    while (end < mutations.length && columnOf(end) === column) end++;
+    const added = listsOfColumn(store, mutations.slice(start, end), targets.length);
+    for (let i = 0; i < targets.length; i++) {
+      if (added[i] === EMPTY_LIST || !isReal(targets[i])) continue;
+      const at = haplosomes[targets[i]] + COLUMNS + column;
+      store.genomes[at] = lists.merge(store.genomes[at], added[i], positions);
+    }
+  }
+}
+
+/** A copy of some genomes, read out as bit rows from left to right while the simulation goes on. */
+export class BitRowReader {
+  private readonly store: GenomeStore;
+  private readonly rowOfSlot: Int32Array;
+  /** For each carrier, the column and the item in it that it has reached. */
+  private readonly column: Int32Array;
+  private readonly item: Int32Array;
+
+  /** `carriers` has a genome or `NULL_GENOME` for each bit; `slots` has all their mutations, by position. */
+  constructor(
+    store: GenomeStore,
+    private readonly carriers: Int32Array,
+    slots: readonly number[],
+  ) {
+    this.store = store.clone();
+    this.rowOfSlot = new Int32Array(store.pool.top);
+    for (const [row, slot] of slots.entries()) this.rowOfSlot[slot] = row;
+    this.column = new Int32Array(carriers.length);
+    this.item = new Int32Array(carriers.length);
+  }
+
+  /** The next rows, which must not end between two mutations at one position. */
+  read(start: number, end: number): Uint32Array {
+    const { rowOfSlot, carriers } = this;
+    const { lists, genomes, columns } = this.store;
+    const { data } = lists;
+    const words = wordsFor(carriers.length);
+    const rows = new Uint32Array((end - start) * words);
+    for (let bit = 0; bit < carriers.length; bit++) {
+      if (carriers[bit] === NULL_GENOME) continue;
+      let column = this.column[bit];
+      let item = this.item[bit];
+      for (; column < columns; column++, item = 0) {
+        const list = genomes[carriers[bit] + COLUMNS + column];
+        for (; item < data[list]; item++) {
+          const row = rowOfSlot[data[list + ITEMS + item]];
+          if (row >= end) break;
+          rows[(row - start) * words + (bit >>> 5)] |= 1 << (bit & 31);
+        }
+        if (item < data[list]) break;
+      }
+      this.column[bit] = column;
+      this.item[bit] = item;
+    }
+    return rows;
+  }
+}

@@ -1,0 +1,191 @@
+import { sliceMutations } from "../../model/mutations.js";
+import { withRoom } from "./grow.js";
+import { ITEMS, ListHeap } from "./list-heap.js";
+import { MutationPool } from "./mutation-pool.js";
+
+// A genome is a stamp and a note (as a list has), a list of its selected mutations, and then one list for
+// each column: a stretch of the chromosome.
+export const GENOME_STAMP = 0;
+export const GENOME_NOTE = 1;
+export const SELECTED = 2;
+export const COLUMNS = 3;
+
+export const EMPTY_GENOME = 0;
+export const NULL_GENOME = -1;
+/** In place of a list of selected mutations that has yet to be gathered. */
+export const UNKNOWN = -1;
+
+/**
+ * The contents of all haplosomes of one chromosome, shared at two levels. A gamete without a crossover or
+ * a mutation is its parent's genome; any other shares all its parents' lists but those where they fell.
+ * A genome never changes once a haplosome holds it: `copy` it, then `insert` or `remove`.
+ */
+export class GenomeStore {
+  readonly pool = new MutationPool();
+  lists = new ListHeap();
+  genomes: Int32Array;
+  top: number;
+  /** The genome of each haplosome, at `2 * individual slot` and the next. */
+  haplosomes = new Int32Array(0);
+  private lastStamp = 0;
+
+  /** `columns` is a power of two, so that doubling it splits each column exactly in two. */
+  constructor(
+    readonly length: number,
+    public columns: number,
+  ) {
+    this.top = COLUMNS + columns;
+    this.genomes = new Int32Array(4 * this.top);
+  }
+
+  /** A copy to read from, which later changes leave alone. It has no haplosomes. */
+  clone(): GenomeStore {
+    const clone = new GenomeStore(this.length, this.columns);
+    clone.lists.data = this.lists.data.slice(0, this.lists.top);
+    clone.genomes = this.genomes.slice(0, this.top);
+    clone.pool.table = sliceMutations(this.pool.table, 0, this.pool.top);
+    return clone;
+  }
+
+  columnOf(position: number): number {
+    return Math.floor(position * (this.columns / this.length));
+  }
+
+  /** The genome's list for the column around a position. */
+  listAt(genome: number, position: number): number {
+    return this.genomes[genome + COLUMNS + this.columnOf(position)];
+  }
+
+  /** Never 0, which new lists and genomes have. Compaction clears the stamps long before they wrap. */
+  newStamp(): number {
+    this.lastStamp = (this.lastStamp % (2 ** 31 - 1)) + 1;
+    return this.lastStamp;
+  }
+
+  private allocate(): number {
+    const genome = this.top;
+    this.top += COLUMNS + this.columns;
+    if (this.top > this.genomes.length) this.genomes = withRoom(this.genomes, this.top);
+    this.genomes[genome + GENOME_STAMP] = 0;
+    return genome;
+  }
+
+  copy(source: number): number {
+    const genome = this.allocate();
+    const { genomes } = this;
+    for (let i = SELECTED, end = COLUMNS + this.columns; i < end; i++)
+      genomes[genome + i] = genomes[source + i];
+    return genome;
+  }
+
+  /** A new genome that copies `first`, changing strands before each of the `count` ascending breaks. */
+  recombine(first: number, second: number, breaks: Float64Array, count: number): number {
+    const genome = this.allocate();
+    const { genomes, lists } = this;
+    const positions = this.pool.table.position;
+    const a = genomes[first + SELECTED];
+    const b = genomes[second + SELECTED];
+    genomes[genome + SELECTED] =
+      a === UNKNOWN || b === UNKNOWN ? UNKNOWN : lists.splice(a, b, breaks, 0, count, positions);
+    let copied = first;
+    let i = COLUMNS;
+    for (let from = 0, to = 0; from < count; from = to, i++) {
+      const column = this.columnOf(breaks[from]);
+      for (; i < COLUMNS + column; i++) genomes[genome + i] = genomes[copied + i];
+      while (to < count && this.columnOf(breaks[to]) === column) to++;
+      const other = first + second - copied;
+      genomes[genome + i] = lists.splice(
+        genomes[copied + i],
+        genomes[other + i],
+        breaks,
+        from,
+        to,
+        positions,
+      );
+      if ((to - from) & 1) copied = other;
+    }
+    for (const end = COLUMNS + this.columns; i < end; i++) genomes[genome + i] = genomes[copied + i];
+    return genome;
+  }
+
+  insert(genome: number, slot: number): void {
+    const { genomes, lists, pool } = this;
+    const positions = pool.table.position;
+    const at = genome + COLUMNS + this.columnOf(positions[slot]);
+    genomes[at] = lists.with(genomes[at], slot, positions);
+    const selected = genomes[genome + SELECTED];
+    if (pool.selected[slot] && selected !== UNKNOWN)
+      genomes[genome + SELECTED] = lists.with(selected, slot, positions);
+  }
+
+  remove(genome: number, slot: number): void {
+    const at = genome + COLUMNS + this.columnOf(this.pool.table.position[slot]);
+    this.genomes[at] = this.lists.without(this.genomes[at], slot);
+    if (this.pool.selected[slot]) this.genomes[genome + SELECTED] = UNKNOWN;
+  }
+
+  includes(genome: number, slot: number): boolean {
+    const positions = this.pool.table.position;
+    return this.lists.includes(this.listAt(genome, positions[slot]), slot, positions);
+  }
+
+  /** The mutations at one position, oldest first. */
+  stackAt(genome: number, position: number): number[] {
+    const { lists } = this;
+    const positions = this.pool.table.position;
+    const list = this.listAt(genome, position);
+    const stack: number[] = [];
+    const end = lists.end(list);
+    for (let i = lists.seek(list, position, positions); i < end && positions[lists.data[i]] === position; i++)
+      stack.push(lists.data[i]);
+    return stack;
+  }
+
+  /** All the genome's mutations, in order of position. */
+  slotsOf(genome: number): number[] {
+    const { data } = this.lists;
+    const slots: number[] = [];
+    for (let column = 0; column < this.columns; column++) {
+      const list = this.genomes[genome + COLUMNS + column];
+      for (let i = list + ITEMS, end = i + data[list]; i < end; i++) slots.push(data[i]);
+    }
+    return slots;
+  }
+
+  /** The list of the mutations that fitness must visit. */
+  selectedOf(genome: number): number {
+    const known = this.genomes[genome + SELECTED];
+    return known === UNKNOWN ? this.gatherSelected(genome) : known;
+  }
+
+  private gatherSelected(genome: number): number {
+    const { lists, genomes, pool } = this;
+    let out = lists.open(pool.selectedCount);
+    const { data } = lists;
+    for (let column = 0; column < this.columns; column++) {
+      const list = genomes[genome + COLUMNS + column];
+      for (let i = list + ITEMS, end = i + data[list]; i < end; i++)
+        if (pool.selected[data[i]]) data[out++] = data[i];
+    }
+    genomes[genome + SELECTED] = lists.close(out);
+    return genomes[genome + SELECTED];
+  }
+
+  /** For when a mutation that is already in genomes changes between neutral and selected. */
+  forgetSelected(): void {
+    const stride = COLUMNS + this.columns;
+    for (let genome = stride; genome < this.top; genome += stride) this.genomes[genome + SELECTED] = UNKNOWN;
+  }
+
+  /** The genomes of these individuals' haplosomes, without the null ones. */
+  genomesOf(individuals: Int32Array): Int32Array {
+    const found = new Int32Array(2 * individuals.length);
+    const { haplosomes } = this;
+    let count = 0;
+    for (let i = 0; i < found.length; i++) {
+      const genome = haplosomes[2 * individuals[i >>> 1] + (i & 1)];
+      if (genome !== NULL_GENOME) found[count++] = genome;
+    }
+    return found.subarray(0, count);
+  }
+}
