@@ -133,7 +133,7 @@ export function realNodes(
 /** Up to 0.8 the chromosome shows only in the genome types of the nodes: 0 autosome, 1 X, 2 Y. */
 export function modelledType(
   { nodes: { metadata } }: TableCollection,
-  living: readonly Sampled[],
+  living: readonly Pick<Sampled, "nodes">[],
 ): "A" | "X" | "-Y" {
   const records = living.flatMap(({ nodes }) =>
     nodes.filter((node) => node >= 0).map((node) => metadata.get(node)),

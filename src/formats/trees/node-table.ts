@@ -1,5 +1,6 @@
 import { viewOf } from "../../io/chunks.js";
 import { getBit } from "../../model/bits.js";
+import type { ChromosomeType } from "../../model/chromosome.js";
 import type { SlimChromosome } from "../../model/dataset.js";
 import { newRowNumbers, type Ragged, raggedBytes, rowNumbers, rowsWhere } from "../../tskit/columns.js";
 import { sortedRows } from "../../tskit/order.js";
@@ -66,7 +67,7 @@ export function nodeMetadata(
 }
 
 /** 0 autosome, 1 X, 2 Y. A null genome stands for whichever sex chromosome is not modelled. */
-function genomeType({ type }: SlimChromosome, isNull: boolean): number {
+export function genomeType(type: ChromosomeType, isNull: boolean): number {
   if (type === "A") return 0;
   return (type === "X") === isNull ? 2 : 1;
 }
@@ -95,7 +96,7 @@ export function oldNodeMetadata(
     const isNull = isVacant(current, 0);
     view.setBigInt64(0, needsId[node] ? --spareId : nodeId(current), true);
     record[8] = Number(isNull);
-    record[9] = genomeType(chromosome, isNull);
+    record[9] = genomeType(chromosome.type, isNull);
     return record;
   });
 }

@@ -1,3 +1,4 @@
+import { listNames } from "../../model/chromosome-errors.js";
 import type { Place } from "../../model/errors.js";
 import type { ChangeReport } from "../../model/report.js";
 import type { MutationRecord } from "./records.js";
@@ -72,19 +73,11 @@ export function findRepeats(members: readonly NamedGenealogy[], ids: ReadonlySet
   });
 }
 
-const NOTES = {
-  leak: {
-    kind: "altered",
-    code: "trees-leaked-id",
-    message:
-      "a mutation id of one chromosome was also in a stack on another, a fault of SLiM 5.2; it was taken out there",
-  },
-  clash: {
-    kind: "altered",
-    code: "trees-repeated-id",
-    message: "a mutation id was used at more than one position; each further mutation got a new id",
-  },
-} as const;
+function noteRepeats(repeats: readonly Repeat[], code: string, what: string, report: ChangeReport): void {
+  if (repeats.length === 0) return;
+  const message = `${what}: ${listNames([...new Set(repeats.map(({ id }) => String(id)))])}`;
+  report.note({ kind: "altered", code, message }, repeats.length, placeOfRepeat(repeats[0]));
+}
 
 /** Leaves each id at one site, in place. Returns the next free id. */
 export function mendRepeats(
@@ -94,9 +87,18 @@ export function mendRepeats(
 ): bigint {
   let { nextId } = survey;
   const changes = new Map(members.map((member) => [member, new Map<number, StackChange>()]));
-  for (const repeat of findRepeats(members, survey.repeatedIds)) {
-    const { id, at, isLeak } = repeat;
-    report.note(isLeak ? NOTES.leak : NOTES.clash, 1, placeOfRepeat(repeat));
+  const repeats = findRepeats(members, survey.repeatedIds);
+  const [leaks, clashes] = [true, false].map((wanted) => repeats.filter(({ isLeak }) => isLeak === wanted));
+  const leaked =
+    "mutation ids that SLiM 5.2 wrongly put into stacks on another chromosome were taken out of those";
+  noteRepeats(leaks, "trees-leaked-id", leaked, report);
+  noteRepeats(
+    clashes,
+    "trees-repeated-id",
+    "mutations got new ids, as theirs were in use at another position",
+    report,
+  );
+  for (const { id, at, isLeak } of repeats) {
     const newId = isLeak ? undefined : nextId++;
     const mend = (record: MutationRecord) =>
       record.id !== id ? record : newId === undefined ? [] : { ...record, id: newId };
