@@ -31,7 +31,7 @@ test("draws from AF, else AC and AN, and drops a site with neither", async () =>
   for (const [site, share] of [0.1, 0.25, 1, 0].entries()) expectShare(sites[site].alleles, "G", share);
   expectShare(sites[0].alleles, "T", 0.6);
   expect(counts(job)).toEqual({ "founders-drawn": 2000, "founders-no-frequency": 1 });
-  expect(job.report.changes[0].message).toMatch(/linkage is absent/);
+  expect(JSON.stringify(job.report.changes)).toMatch(/linkage is absent/);
 });
 
 test("each pool is a subpopulation, and one without reads has missing calls", async () => {

@@ -3,8 +3,9 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { polarise } from "../../src/convert/polarise.js";
 import { scanFasta } from "../../src/convert/reference/fasta-scan.js";
-import { applyReference, referenceLengths } from "../../src/convert/reference/index.js";
+import { applyReference } from "../../src/convert/reference/index.js";
 import { siteRandom } from "../../src/convert/site-random.js";
+import { convert } from "../../src/index.js";
 import { createJob } from "../../src/model/job.js";
 import { scratch } from "../support/files.js";
 import { onPath, runPeer } from "../support/peers.js";
@@ -43,7 +44,14 @@ test("a region starts at its origin, and 1 finds chr1", async () => {
   const path = scratch()("ref.fa", FASTA);
   const { sequence, report } = await run(["1 1 G A . 0|1"], path, { chromosome: { origin: 2, length: 5 } });
   expect([sequence, report]).toEqual(["GTACG", { "reference-contig-matched": 1 }]);
-  expect((await referenceLengths(path, createJob())).get("chr1")).toBe(10);
+});
+
+test("a contig without a length takes the reference's, even under another name", async () => {
+  const path = scratch();
+  await convert(bytes(vcfText(["a"], ["1 1 A G . 0|1"])), path("out.txt"), {
+    reference: path("ref.fa", FASTA),
+  });
+  expect(readFileSync(path("out.txt"), "utf8")).toMatch(/^ACGTACGT[ACGT]{2}$/m);
 });
 
 test("a swapped site is checked by its own REF, and the sequence has the ancestral base", async () => {

@@ -1,6 +1,6 @@
 import type { Chromosome } from "../../model/chromosome.js";
 import { type Dataset, mapBlocks, type SettledChromosome, type SettledHeader } from "../../model/dataset.js";
-import { InputError, quote, UnsupportedError } from "../../model/errors.js";
+import { InputError, quote } from "../../model/errors.js";
 import type { Job } from "../../model/job.js";
 import type { Change } from "../../model/report.js";
 import { basesAtRandom, basesFromAlleles, checkOneBaseEach } from "./bases.js";
@@ -24,10 +24,10 @@ async function openReference(path: string, job: Job): Promise<FastaFile> {
   return fasta;
 }
 
-/** The length of each sequence, by its name in the reference. */
-export async function referenceLengths(path: string, job: Job): Promise<Map<string, number>> {
-  const { records } = await openReference(path, job);
-  return new Map(Array.from(records, ([name, { length }]) => [name, length]));
+/** Looks up a contig's length in the reference, with or without `chr`. */
+export async function referenceLengths(path: string, job: Job) {
+  const fasta = await openReference(path, job);
+  return { get: (contig: string): number | undefined => fasta.find(contig)?.length };
 }
 
 function recordOf(fasta: FastaFile, { name, length, origin }: SettledChromosome, isOnly: boolean, job: Job) {
@@ -99,12 +99,14 @@ function giveSubstitutionsBases({ substitutions, chromosomes }: SettledHeader): 
   });
 }
 
-function checkCanTakeBases({ source, nucleotideBased, chromosomes }: SettledHeader): void {
-  if (nucleotideBased || !source.fromSlim || !chromosomes.some(({ genealogy }) => genealogy)) return;
-  throw new UnsupportedError("the mutations of a SLiM tree sequence cannot be given bases here", {
-    place: { file: source.file },
-    remedy: "Use pyslim.generate_nucleotides, or convert to .bin first, which leaves the genealogy behind.",
-  });
+/** A genealogy from SLiM has its own copy of each mutation, which would stay without a base. */
+function dropSlimGenealogies({ source, chromosomes }: SettledHeader, job: Job): void {
+  const message =
+    "genealogies were left out, as their mutations have no bases; pyslim.generate_nucleotides keeps them";
+  for (const chromosome of chromosomes.filter(({ genealogy }) => source.fromSlim && genealogy)) {
+    chromosome.genealogy = undefined;
+    note(job, "dropped", "reference-genealogy", message);
+  }
 }
 
 /**
@@ -117,13 +119,15 @@ export async function applyReference(
   job: Job,
 ): Promise<Dataset<SettledHeader>> {
   const { header } = dataset;
-  checkCanTakeBases(header);
   const { file, fromSlim } = header.source;
   const keepsBases = header.nucleotideBased;
   const stretches =
     fasta === undefined ? inventStretches(header, job) : await readStretches(header, fasta, job);
   for (const [chromosome, { sequence }] of stretches) chromosome.ancestralSequence = sequence;
-  if (!keepsBases) giveSubstitutionsBases(header);
+  if (!keepsBases) {
+    giveSubstitutionsBases(header);
+    dropSlimGenealogies(header, job);
+  }
   header.nucleotideBased = true;
   return mapBlocks(dataset, (block) => {
     const stretch = stretches.get(block.chromosome);

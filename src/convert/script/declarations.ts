@@ -8,6 +8,13 @@ import { placeholderRate, type RecombinationCode } from "./recombination.js";
 
 // The parts of initialize(), in the order that SLiM wants them.
 
+/** What the declarations depend on besides the population. */
+export interface Dialect {
+  slim: SlimVersion;
+  /** The file is a tree sequence, whose recording goes on. */
+  recordsTrees: boolean;
+}
+
 export const hasSexes = ({ individuals }: SlimHeader): boolean => individuals.some(({ sex }) => sex !== "H");
 
 export const dimensionsOf = ({ individuals }: SlimHeader): number => individuals[0]?.place?.length ?? 0;
@@ -38,7 +45,7 @@ function sexCall(header: SlimHeader, slim: SlimVersion): string {
   return `initializeSex(${needsType ? `"${type.replace("-", "")}"` : ""});`;
 }
 
-export function declareModel(header: SlimHeader, slim: SlimVersion, recordsTrees: boolean): string[] {
+export function declareModel(header: SlimHeader, { slim, recordsTrees }: Dialect): string[] {
   return [
     ...(header.modelType === "nonWF" ? ['initializeSLiMModelType("nonWF");'] : []),
     ...options(header),
@@ -52,10 +59,27 @@ function typeCall([id, { dominance, isNucleotide }]: [number, MutationTypeUse]):
   return `initializeMutationType${isNucleotide ? "Nuc" : ""}("m${id}", ${coefficient}, "f", 0.0);`;
 }
 
-export function declareMutationTypes(
-  { nucleotideBased }: SlimHeader,
-  summary: MutationTypeSummary,
+/**
+ * As it loads a tree sequence, a WF model turns fixed mutations into substitutions. It then forgets their bases,
+ * and SLiM 5.2 confuses those at one position of different chromosomes and refuses the file.
+ */
+function keepFixed(
+  { modelType, nucleotideBased, chromosomes }: SlimHeader,
+  ids: readonly number[],
 ): string[] {
+  if (modelType !== "WF" || !(nucleotideBased || chromosomes.length > 1)) return [];
+  return [
+    "// SLiM would misload the file's fixed mutations as substitutions.",
+    ...ids.map((id) => `m${id}.convertToSubstitution = F;`),
+  ];
+}
+
+export function declareMutationTypes(
+  header: SlimHeader,
+  summary: MutationTypeSummary,
+  { recordsTrees }: Dialect,
+): string[] {
+  const { nucleotideBased } = header;
   const types = [...summary].sort(([a], [b]) => a - b);
   // New mutations need a type, and in a nucleotide-based model a nucleotide-based one.
   let arising = types.find(([, { isNucleotide }]) => isNucleotide === nucleotideBased)?.[0];
@@ -63,11 +87,17 @@ export function declareMutationTypes(
     for (arising = 1; summary.has(arising); ) arising++;
     types.push([arising, { dominance: 0.5, isNucleotide: nucleotideBased }]);
   }
-  const matrix = nucleotideBased ? ", mmJukesCantor(1e-8 / 3)" : "";
+  const matrix = nucleotideBased ? `, mmJukesCantor(${recordsTrees ? "0.0" : "1e-8 / 3"})` : "";
   return [
     "// Loaded mutations keep their own selection coefficients; new ones are neutral.",
     ...types.map(typeCall),
     `initializeGenomicElementType("g1", m${arising}, 1.0${matrix});`,
+    ...(recordsTrees
+      ? keepFixed(
+          header,
+          [...summary.keys()].sort((a, b) => a - b),
+        )
+      : []),
   ];
 }
 
@@ -82,12 +112,16 @@ function sequenceCall({ length, ancestralSequence }: SlimChromosome): string {
 }
 
 /** One paragraph for each chromosome. */
-export function declareChromosomes(header: SlimHeader, slim: SlimVersion, { calls }: RecombinationCode) {
+export function declareChromosomes(
+  header: SlimHeader,
+  { slim, recordsTrees }: Dialect,
+  { calls }: RecombinationCode,
+) {
   return header.chromosomes.map((chromosome, c) => [
     ...(isImplicit(header, slim) ? [] : [chromosomeCall(chromosome)]),
     header.nucleotideBased
       ? sequenceCall(chromosome)
-      : `initializeMutationRate(${placeholderRate(chromosome.length)});`,
+      : `initializeMutationRate(${recordsTrees ? 0 : placeholderRate(chromosome.length)});`,
     `initializeGenomicElement(g1, 0, ${chromosome.length - 1});`,
     calls[c],
   ]);

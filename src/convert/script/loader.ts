@@ -25,14 +25,20 @@ const TICKS = 10;
 
 async function initialize(header: SlimHeader, facts: ScriptFacts, job: Job) {
   const recombination = await recombinationCode(header.chromosomes, facts, job);
+  const dialect = { slim: facts.slim, recordsTrees: facts.format === "trees" };
   const paragraphs = [
-    declareModel(header, facts.slim, facts.format === "trees"),
-    declareMutationTypes(header, facts.mutationTypes),
+    declareModel(header, dialect),
+    declareMutationTypes(header, facts.mutationTypes, dialect),
     recombination.preamble,
-    ...declareChromosomes(header, facts.slim, recombination),
+    ...declareChromosomes(header, dialect, recombination),
   ];
   const placeholders = facts.recombinationMap ? "mutation rate is" : "mutation and recombination rates are";
-  const comment = `A starting point for SLiM ${facts.slim}, written by slimbridge.\nThe ${placeholders} yours to set.`;
+  const comment = [
+    `A starting point for SLiM ${facts.slim}, written by slimbridge. The ${placeholders} yours to set.`,
+    ...(dialect.recordsTrees
+      ? ["Nothing mutates, since neutral mutations can be laid on the trees afterwards."]
+      : []),
+  ].join("\n");
   const code = paragraphs.filter((lines) => lines.length > 0).map((lines) => lines.join("\n"));
   return slimBlock({ callback: "initialize()", comment }, code.join("\n\n"));
 }
