@@ -10,6 +10,9 @@ import { MutationTypes } from "./mutation-types.js";
 import type { ChromosomeSummary, Summary } from "./summary.js";
 import { Variation } from "./variation.js";
 
+/** So many mutations do not all fall in one half of a chromosome by chance. */
+const ENOUGH_TO_SPREAD = 30;
+
 /** How many bases the figures cover, if that is known. */
 function spanOf({ length }: Chromosome, region: Region | undefined): number | undefined {
   const end = Math.min(length ?? Number.POSITIVE_INFINITY, region?.end ?? Number.POSITIVE_INFINITY);
@@ -34,6 +37,12 @@ function describeChromosome(
     diversity: diversity.result(spanOf(chromosome, region)),
     windows: windows.result(length, isFractional ? NOMINAL_LENGTH : 1),
   };
+}
+
+/** As when a VCF holds an extract of a chromosome whose whole length it declares. */
+function coversLittle({ length, windows, mutations }: ChromosomeSummary): boolean {
+  if (length === undefined || mutations < ENOUGH_TO_SPREAD) return false;
+  return windows[windows.length - 1].end - windows[0].start < length / 2;
 }
 
 function notesOn(header: Header, variation: Variation, span: number | undefined, missingCalls = 0): string[] {
@@ -68,6 +77,11 @@ export async function summarise(
   const total = header.chromosomes.reduce((sum, each) => sum + (spanOf(each, region) ?? Number.NaN), 0);
   const span = Number.isNaN(total) ? undefined : total;
   const calls = callTally?.result();
+  const notes = notesOn(header, variation, span, calls?.missingCalls);
+  if (!region && chromosomes.some(coversLittle))
+    notes.push(
+      "The mutations cover less than half of a chromosome, but values per base count all of it; --region narrows that.",
+    );
   return {
     file: source.file,
     format: source.format as FormatName,
@@ -92,6 +106,6 @@ export async function summarise(
     chromosomes,
     mutationTypes: types.result(),
     calls,
-    notes: notesOn(header, variation, span, calls?.missingCalls),
+    notes,
   };
 }

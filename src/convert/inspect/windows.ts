@@ -1,8 +1,8 @@
 import type { ChromosomeSummary } from "./summary.js";
 
 const MOST_WINDOWS = 200;
-const FEWEST_WINDOWS = 24;
-const MUTATIONS_PER_WINDOW = 12;
+const FEWEST_WINDOWS = 40;
+const MUTATIONS_PER_WINDOW = 4;
 
 /** Sums along a chromosome whose extent is not known beforehand: the windows merge as it grows. */
 export class Windows {

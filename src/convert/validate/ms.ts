@@ -63,7 +63,7 @@ async function step(lines: LineReader, isPastCount: boolean): Promise<boolean> {
 /** Steps to the line that starts with `heading`. */
 async function seek(lines: LineReader, heading: string, findings: Findings): Promise<boolean> {
   while (await step(lines, heading === POSITIONS)) {
-    if (lines.startsWith(heading)) return true;
+    if (opening(lines).split(/\s/, 1)[0] === heading) return true;
     findings.add(lines.start === lines.end ? CRLF : OTHER_LINES, lines.place);
   }
   findings.add(TRUNCATED, lines.place);

@@ -32,6 +32,7 @@ const SEQUENCES = refused(
   "SLiM refuses a chromosome that follows an ancestral sequence in text",
   TO_BINARY,
 );
+const NO_CYCLE = refused("no-cycle", "the cycle is missing after the tick");
 const INDEX = refused("chromosome-index", "chromosomes are not numbered 0, 1, 2 and so on");
 const APART = refused("heading-apart", "a line stands between Chromosome: and Mutations:");
 const BLANK = refused("line-endings", "a blank line among the records ends in a carriage return (CRLF)");
@@ -51,8 +52,8 @@ const isLegalTick = (tick: number) => tick >= TICKS.first && tick <= TICKS.last;
 
 /** Looks at each line for what our reader forgives and SLiM's does not. */
 class LineWatcher {
+  isVersion8 = false;
   private section = "";
-  private isVersion8 = false;
   private chromosomes = 0;
   private slots = 2;
   /** The haplosome lines since the heading, and the last one's label. */
@@ -126,9 +127,12 @@ export async function checkPopulationText(
   check: Check,
 ): Promise<void> {
   const { findings, job } = check;
-  const text = new DumpLines(lines, (error) => findings.addFault(error), new LineWatcher(check).see);
-  const { kind, tick, cycle = tick } = parseOutLine(text, preamble.outLine ?? "");
+  const watcher = new LineWatcher(check);
+  const text = new DumpLines(lines, (error) => findings.addFault(error), watcher.see);
+  const { kind, tick, cycle } = parseOutLine(text, preamble.outLine ?? "");
   if (kind !== "A") return findings.add(SAMPLE);
-  if (!isLegalTick(tick) || !isLegalTick(cycle)) findings.add(TICK, "the #OUT line");
-  await checkPopulation(await readLines(text, preamble, {}, job), check);
+  if (!isLegalTick(tick) || !isLegalTick(cycle ?? tick)) findings.add(TICK, "the #OUT line");
+  const dataset = await readLines(text, preamble, {}, job);
+  if (cycle === undefined && watcher.isVersion8) findings.add(NO_CYCLE, "the #OUT line");
+  await checkPopulation(dataset, check);
 }

@@ -80,7 +80,8 @@ export class CallChecker {
       const first = at;
       let allele = 0;
       for (; at < end && (bytes[at] - ZERO) >>> 0 <= 9; at++) allele = 10 * allele + bytes[at] - ZERO;
-      if (at === first) fault ??= bytes[at] === DOT ? VCF.missingCall : VCF.badCall;
+      const hasJunk = at < end && bytes[at] !== BAR && bytes[at] !== SLASH && bytes[at] > 32;
+      if (at === first || hasJunk) fault ??= bytes[first] === DOT ? VCF.missingCall : VCF.badCall;
       else if (allele > alts) fault ??= VCF.alleleTooHigh;
       while (at < end && bytes[at] !== BAR && bytes[at] !== SLASH) at++;
       if (!fault && at < end && bytes[at] === SLASH && bytes[first] !== bytes[at + 1])

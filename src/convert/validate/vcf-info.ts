@@ -48,7 +48,7 @@ export class InfoChecker {
       findings.add(VCF.valueCount("GO with TO"), place);
     for (const id of values.get("MID") ?? []) if (/^\d+$/.test(id)) this.ids.add(BigInt(id));
     values.get("MT")?.forEach((type, k) => {
-      this.types.add(Number(type), Number(values.get("DOM")?.[k]), hasBase, () => place);
+      this.types.add(Number(type), Number.parseFloat(values.get("DOM")?.[k] ?? ""), hasBase, () => place);
     });
   }
 

@@ -91,7 +91,12 @@ export const readDump: DumpReader = async (lines, preamble, options: MsOptions, 
     present,
   };
   const slotOfRow = Array.from({ length: size }, (_, row) => (2 * row) / ploidy);
-  const source = { file, format: "ms", version: sample.maker, fromSlim: false } as const;
+  const source = {
+    file,
+    format: "ms",
+    version: sample.maker && `made by ${sample.maker}`,
+    fromSlim: false,
+  } as const;
   return {
     header: { ...people, source, chromosomes: [chromosome], nucleotideBased: false, tick: sample.tick },
     blocks: blocksFromHaplosomes(

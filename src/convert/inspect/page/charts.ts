@@ -2,6 +2,8 @@ import { type Content, html, type Markup, short } from "./markup.js";
 
 const MARGIN = { left: 52, right: 16, top: 10, bottom: 38 };
 const COLOURS = 8;
+/** Fewer bars than this do not grow any wider. */
+const FEWEST_BARS = 7;
 /** About how wide a character of an axis label is. */
 const CHARACTER_WIDTH = 6.2;
 
@@ -56,7 +58,7 @@ class Plot {
   draw(marks: Content, labels: readonly [at: number, text: string][], leastStep = 0): Markup {
     const { width, height, title, axis, colour } = this.frame;
     const [left, right, base] = [this.x(this.xs[0]), this.x(this.xs[1]), this.y(this.ys[0])];
-    const grid = ticksOf(this.ys, height / 45, leastStep).map((tick) => {
+    const grid = ticksOf(this.ys, height / 36, leastStep).map((tick) => {
       const y = this.y(tick);
       return html`<path class="grid" d="M${left} ${y}H${right}"/><text class="left" x="${left - 7}" y="${y + 4}">${short(tick)}</text>`;
     });
@@ -81,7 +83,8 @@ export interface Bar {
 }
 
 export function barChart(frame: Frame, bars: readonly Bar[]): Markup {
-  const plot = new Plot(frame, [0, Math.max(1, bars.length)], heightsOf(bars.map(({ value }) => value)));
+  const spare = Math.max(0, FEWEST_BARS - bars.length) / 2;
+  const plot = new Plot(frame, [-spare, bars.length + spare], heightsOf(bars.map(({ value }) => value)));
   const marks = bars.map(({ value, hint }, i) => {
     const [x, y] = [plot.x(i + 0.1), plot.y(value)];
     return html`<rect x="${x}" y="${y}" width="${round(plot.x(i + 0.9) - x)}" height="${round(plot.y(0) - y)}" rx="1.5"><title>${hint}</title></rect>`;

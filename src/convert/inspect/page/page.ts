@@ -5,7 +5,7 @@ import { STYLE } from "./style.js";
 
 const MOST_ROWS = 100;
 
-const perBase = ({ piPerBase }: Diversity) => (piPerBase === undefined ? "" : " per base");
+const perBase = ({ piPerBase }: Diversity) => (piPerBase === undefined ? "" : " / base");
 
 function facts({ individuals, chromosomes, mutations, diversity }: Summary): Content {
   const { segregatingSites, pi, theta, piPerBase = pi, thetaPerBase = theta } = diversity;
@@ -14,7 +14,7 @@ function facts({ individuals, chromosomes, mutations, diversity }: Summary): Con
     ["Chromosomes", whole(chromosomes.length)],
     ["Mutations", whole(mutations)],
     ["Segregating sites", whole(segregatingSites)],
-    [`Diversity π${perBase(diversity)}`, figure(piPerBase)],
+    [`π${perBase(diversity)}`, figure(piPerBase)],
     [`Watterson’s θ${perBase(diversity)}`, figure(thetaPerBase)],
   ];
   return html`<dl class="facts">${entries.map(([name, value]) => html`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl>`;

@@ -15,6 +15,7 @@ const MOST_CHARTS = 26;
 const MOST_SAMPLES = 30;
 const NARROW = { width: 340, height: 165 };
 const WIDE = { width: 520, height: 150 };
+const LARGE = { width: 520, height: 250 };
 
 export const subpopulationName = ({ id, name }: { id: number; name?: string }): string =>
   name ? `${name} (p${id})` : `p${id}`;
@@ -130,11 +131,7 @@ function mapCard({ subpopulations }: Summary, places: NonNullable<Summary["place
   const legend = subpopulations
     .slice(0, MOST_CHARTS)
     .map((each, p) => html`<span class="${colourClass(p)}">●</span> ${subpopulationName(each)} `);
-  return card(
-    "Map",
-    legend,
-    scatterChart({ width: 340, height: 300, title: "Map of the individuals", axis }, points),
-  );
+  return card("Map", legend, scatterChart({ ...LARGE, title: "Map of the individuals", axis }, points));
 }
 
 function missingCard({ missingBySample, missingCalls, records }: CallSummary, individuals: number): Content {
@@ -143,7 +140,7 @@ function missingCard({ missingBySample, missingCalls, records }: CallSummary, in
     return { label: name.slice(0, 12), value, hint: `${name}: ${whole(calls)} calls (${figure(value)}%)` };
   });
   const frame = {
-    ...NARROW,
+    ...LARGE,
     title: "Missing calls by sample",
     axis: "% missing in the samples that lack most",
     colour: 6,
@@ -157,7 +154,7 @@ function missingCard({ missingBySample, missingCalls, records }: CallSummary, in
 
 export function individuals(summary: Summary): Content {
   const { ages, places, calls } = summary;
-  const ageFrame = { ...NARROW, title: "Ages", axis: "age in ticks", colour: 4 };
+  const ageFrame = { ...LARGE, title: "Ages", axis: "age in ticks", colour: 4 };
   const cards = [
     ages &&
       card(
@@ -171,5 +168,5 @@ export function individuals(summary: Summary): Content {
     places && mapCard(summary, places),
     calls?.missingCalls ? missingCard(calls, summary.individuals) : undefined,
   ];
-  return section("Individuals", "What the file says of each one.", cards.filter(Boolean));
+  return section("Individuals", "What the file says of each one.", cards.filter(Boolean), "wide");
 }

@@ -17,7 +17,7 @@ footer { margin-top: 28px; font-size: 13px; }
 .facts, .cards { display: grid; gap: 12px; }
 .facts { grid-template-columns: repeat(auto-fit, minmax(140px, 1fr)); margin: 16px 0 12px; }
 .cards { grid-template-columns: repeat(auto-fill, minmax(min(330px, 100%), 1fr)); align-items: start; }
-.cards.wide { grid-template-columns: repeat(auto-fit, minmax(min(440px, 100%), 1fr)); }
+.cards.wide { grid-template-columns: repeat(auto-fill, minmax(min(440px, 100%), 1fr)); }
 .facts div, figure, .scroll { margin: 0; padding: 10px 14px; background: var(--card); border: 1px solid var(--rule); border-radius: 10px; }
 dt, figcaption small { font-size: 13px; font-weight: 400; }
 dd { margin: 0; font-size: 22px; font-weight: 600; }

@@ -106,7 +106,7 @@ export class DumpLines implements Reading {
 
   integer(text: string | undefined, what: string, least = 0, most = MAX_INT32): number {
     const value = parseDecimal(text ?? "");
-    if (Number.isInteger(value) && value >= least && value <= most) return value;
+    if (Number.isInteger(value) && value >= least && value <= most && !text?.includes(".")) return value;
     throw this.wrong(text, what, `a whole number from ${least} to ${most}`);
   }
 

@@ -33,9 +33,16 @@ function readFlags(text: DumpLines, layout: Layout): void {
   }
 }
 
+/** SLiM passes over lines that it does not know before the first section. */
+async function skipRemarks(text: DumpLines): Promise<void> {
+  while (!text.atEnd && !/^(Version|Flags|Populations|Individuals|Mutations|#OUT)/.test(text.first))
+    await text.step();
+}
+
 /** The lines before the first section. A file without a version is of version 1. */
 export async function readVersionAndFlags(text: DumpLines): Promise<{ version: number; layout: Layout }> {
   let version = 1;
+  await skipRemarks(text);
   if (text.isHeading("Version")) {
     version = text.integer(text.fields()[1], "the version");
     if (version === 7 || version > 8) {
@@ -48,6 +55,7 @@ export async function readVersionAndFlags(text: DumpLines): Promise<{ version: n
       );
     }
     await text.step();
+    await skipRemarks(text);
   }
   const layout = {
     dimensions: 0,
@@ -61,6 +69,7 @@ export async function readVersionAndFlags(text: DumpLines): Promise<{ version: n
   if (version === 8 && text.isHeading("Flags")) {
     readFlags(text, layout);
     await text.step();
+    await skipRemarks(text);
   }
   return { version, layout };
 }
