@@ -17,14 +17,26 @@ export function formatChange({ kind, message, count, first, flag }: Change): str
   return printable(`  ${kind}: ${text}${details ? ` (${details})` : ""}`);
 }
 
+function formatOutput({
+  name,
+  format,
+  individuals,
+  chromosomes = 0,
+  mutations = 0,
+}: Report["outputs"][number]): string {
+  const content =
+    individuals === undefined
+      ? "every column as it was (--slim would fit it to a SLiM version)"
+      : [
+          counted(individuals, "individual"),
+          counted(chromosomes, "chromosome"),
+          counted(mutations, "mutation"),
+        ].join(", ");
+  return printable(`Wrote ${name} (${format}): ${content}`);
+}
+
 export function formatReport({ outputs, changes }: Report): string {
-  const written = outputs
-    .slice(0, MOST_OUTPUTS)
-    .map(({ name, format, individuals, chromosomes, mutations }) => {
-      const counts = [counted(individuals, "individual"), counted(chromosomes, "chromosome")];
-      if (mutations !== undefined) counts.push(counted(mutations, "mutation"));
-      return printable(`Wrote ${name} (${format}): ${counts.join(", ")}`);
-    });
+  const written = outputs.slice(0, MOST_OUTPUTS).map(formatOutput);
   if (outputs.length > MOST_OUTPUTS) written.push(`and ${outputs.length - MOST_OUTPUTS} more`);
   return [...written, ...changes.map(formatChange), ""].join("\n");
 }

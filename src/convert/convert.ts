@@ -2,12 +2,15 @@ import { replicatesOf } from "../formats/read.js";
 import { concatBytes } from "../io/chunks.js";
 import { checkDistinct, type Output } from "../io/destination.js";
 import { type Input, type Source, withSource } from "../io/source.js";
+import type { Dataset } from "../model/dataset.js";
 import { UsageError } from "../model/errors.js";
 import type { Job } from "../model/job.js";
 import { loadReplicate, withReplicate } from "./load.js";
 import type { ConvertOptions } from "./options.js";
+import { repackIfPlain } from "./repack.js";
 import {
   checkTarget,
+  inputFiles,
   type Open,
   type Report,
   reporting,
@@ -15,18 +18,6 @@ import {
   type WrittenOutput,
   writeDataset,
 } from "./save.js";
-
-const inputsOf = (
-  input: Input,
-  { samples, sampleSheet, reference, recombinationMap, ancestral }: ConvertOptions,
-) => [
-  input,
-  samples && "file" in samples ? samples.file : undefined,
-  sampleSheet,
-  reference,
-  recombinationMap,
-  ancestral === "ref" || ancestral === "info" ? undefined : ancestral,
-];
 
 async function convertEach(source: Source, pattern: string, options: ConvertOptions, open: Open, job: Job) {
   const written: WrittenOutput[] = [];
@@ -38,7 +29,7 @@ async function convertEach(source: Source, pattern: string, options: ConvertOpti
       script: numbered(options.script),
       writeSampleSheet: numbered(options.writeSampleSheet),
     };
-    await checkDistinct(inputsOf(source.name, options), [numbered(pattern), ...sideFiles(own)]);
+    await checkDistinct([source.path, ...inputFiles(options)], [numbered(pattern), ...sideFiles(own)]);
     // Thousands of replicates must not hold a file open each.
     const opened: ReturnType<Open>[] = [];
     const openAndTrack: Open = (output) => opened[opened.push(open(output)) - 1];
@@ -54,7 +45,7 @@ async function convertEach(source: Source, pattern: string, options: ConvertOpti
 export function convert(input: Input, output: Output, options: ConvertOptions = {}): Promise<Report> {
   return reporting(options, async (open, job) => {
     const { replicate, script, writeSampleSheet } = options;
-    checkTarget(output, options);
+    const { format } = checkTarget(output, options);
     if (replicate === "all") {
       if (
         typeof output !== "string" ||
@@ -66,12 +57,14 @@ export function convert(input: Input, output: Output, options: ConvertOptions = 
       }
       return withSource(input, job, (source) => convertEach(source, output, options, open, job));
     }
-    await checkDistinct(inputsOf(input, options), [output, ...sideFiles(options)]);
-    return withSource(input, job, async (source) => [
-      await withReplicate(source, { ...options, replicate }, job, (dataset) =>
-        writeDataset(dataset, output, options, open, job),
-      ),
-    ]);
+    await checkDistinct([input, ...inputFiles(options)], [output, ...sideFiles(options)]);
+    return withSource(input, job, async (source) => {
+      if (await repackIfPlain(source, format, () => open(output), options, job)) {
+        return [{ name: typeof output === "string" ? output : "output", format }];
+      }
+      const write = (dataset: Dataset) => writeDataset(dataset, output, options, open, job);
+      return [await withReplicate(source, { ...options, replicate }, job, write)];
+    });
   });
 }
 

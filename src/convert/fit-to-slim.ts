@@ -1,4 +1,10 @@
-import type { Dataset, SettledHeader, SlimHeader, SlimIndividual } from "../model/dataset.js";
+import {
+  type Dataset,
+  type SettledHeader,
+  type SlimHeader,
+  type SlimIndividual,
+  withOwnHeader,
+} from "../model/dataset.js";
 import type { Job } from "../model/job.js";
 import { byId, type OutputOptions, slimId } from "./options.js";
 import { indices } from "./steps/filter.js";
@@ -32,11 +38,10 @@ export function fitToSlim(
 ): Dataset<SlimHeader> {
   const { slim = 5, firstMutationId = 0 } = options;
   const { report } = job;
-  const joined = slim === 5 ? joinScaffolds(settled, job) : settled;
-  const { header } = joined;
-  const chromosomes = nameChromosomes(header, slim, report);
-  fillIndividuals(header, report);
-  const { blocks, expectedMutations } = moveToRealSlots(joined);
+  const named = withOwnHeader(slim === 5 ? joinScaffolds(settled, job) : settled);
+  nameChromosomes(named.header, slim, report);
+  fillIndividuals(named.header, report);
+  const { header, blocks, expectedMutations } = moveToRealSlots(named);
   const modelType = chooseModelType(header, options.modelType, checkNulls(header), report);
   fitToModelType(header, modelType, report);
   const tick = options.tick ?? header.tick ?? 1;
@@ -49,8 +54,7 @@ export function fitToSlim(
     });
   }
   const cycle = options.tick ?? header.cycle ?? tick;
-  const individuals = header.individuals as SlimIndividual[];
-  const whole = { ...header, individuals, chromosomes, modelType, tick, cycle };
+  const whole = { ...header, modelType, tick, cycle } as SlimHeader;
   const defaults = {
     type: defaultMutationType(options),
     tick,

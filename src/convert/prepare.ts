@@ -1,4 +1,10 @@
-import { type Dataset, mapBlocks, type SettledHeader, type SlimHeader } from "../model/dataset.js";
+import {
+  type Dataset,
+  mapBlocks,
+  type SettledHeader,
+  type SlimHeader,
+  withOwnHeader,
+} from "../model/dataset.js";
 import type { Header } from "../model/header.js";
 import type { Job } from "../model/job.js";
 import { fitToSlim } from "./fit-to-slim.js";
@@ -30,14 +36,18 @@ async function withBases(
   return (await import("./reference/index.js")).applyReference(settled, options.reference, job);
 }
 
-function noteLostColumns({ chromosomes, nucleotideBased, source }: Header, job: Job): void {
-  if (source.fromSlim || source.format === "ms" || chromosomes.some(({ genealogy }) => genealogy)) return;
-  const message = `${nucleotideBased ? "" : "REF and ALT bases, "}variant ids, QUAL, FILTER and INFO are not kept`;
+function noteLostColumns({ source }: Header, keepsBases: boolean, job: Job): void {
+  const lost = [
+    !keepsBases && "REF and ALT bases",
+    source.format !== "trees" && source.format !== "tsz" && "variant ids, QUAL, FILTER and INFO",
+  ].filter(Boolean);
+  if (source.fromSlim || source.format === "ms" || lost.length === 0) return;
+  const flag = keepsBases ? undefined : "--nucleotides";
   job.report.note({
     kind: "dropped",
     code: "site-columns",
-    message,
-    flag: nucleotideBased ? undefined : "--nucleotides",
+    message: `${lost.join(", ")} are not kept`,
+    flag,
   });
 }
 
@@ -47,7 +57,7 @@ export async function prepareHaplosomes(
   job: Job,
 ): Promise<Dataset<SettledHeader>> {
   const settled = await settle(source, options, job);
-  noteLostColumns(settled.header, job);
+  noteLostColumns(settled.header, false, job);
   return settled;
 }
 
@@ -55,28 +65,23 @@ export async function preparePopulation(
   source: Dataset,
   options: ConvertOptions,
   job: Job,
-  needsDominance: boolean,
+  isTreeSequence: boolean,
 ): Promise<Dataset<SlimHeader>> {
   const settled = await withBases(source, options, job);
-  noteLostColumns(settled.header, job);
-  return fitToSlim(settled, options, job, needsDominance);
+  noteLostColumns(settled.header, isTreeSequence || settled.header.nucleotideBased, job);
+  return fitToSlim(settled, options, job, !isTreeSequence);
 }
 
 /** A VCF that SLiM's own reader accepts: every policy applies, and contigs bear the model's symbols. */
 async function recordsForSlim(source: Dataset, options: ConvertOptions, job: Job): Promise<Dataset> {
-  const settled = await settle(source, options, job);
+  const settled = withOwnHeader(await settle(source, options, job));
   const { header } = settled;
   if (header.chromosomes.length > 1) {
     for (const chromosome of nameChromosomes(header, options.slim ?? 5, job.report))
       chromosome.name = chromosome.symbol;
   }
   header.vcfMeta = header.vcfMeta?.filter((line) => !/^##(contig|INFO|FILTER)=/.test(line));
-  job.report.note({
-    kind: "dropped",
-    code: "site-columns",
-    message: "variant ids, QUAL, FILTER and INFO are not kept",
-    flag: "--slim",
-  });
+  noteLostColumns(header, true, job);
   return settled;
 }
 
@@ -96,7 +101,8 @@ async function withAskedPolicies(source: Dataset, { nonSnp, missing, unphased }:
   return unphased ? applyPhase(dataset, unphased, job) : dataset;
 }
 
-function withGivenFacts(source: Dataset, options: ConvertOptions, job: Job): Dataset {
+function withGivenFacts(given: Dataset, options: ConvertOptions, job: Job): Dataset {
+  const source = withOwnHeader(given);
   const { header } = source;
   const { length, tick, modelType } = options;
   if (tick !== undefined) Object.assign(header, { tick, cycle: tick });

@@ -2,7 +2,7 @@ import type { WriteOptions } from "../formats/format.js";
 import { FORMATS } from "../formats/table.js";
 import { checkDistinct, type Destination, type Output, withDestinations } from "../io/destination.js";
 import { encodeText } from "../io/encodings.js";
-import { type Dataset, mapBlocks, type SlimHeader } from "../model/dataset.js";
+import type { Dataset, SlimHeader } from "../model/dataset.js";
 import { UsageError } from "../model/errors.js";
 import type { FormatName, Header } from "../model/header.js";
 import type { Job } from "../model/job.js";
@@ -17,9 +17,9 @@ export interface WrittenOutput {
   /** The path, or `output` for a stream. */
   name: string;
   format: FormatName;
-  individuals: number;
-  chromosomes: number;
-  /** Absent where a genealogy was carried over without decoding its genotypes. */
+  /** The counts are absent where a tree sequence only changed its container. */
+  individuals?: number;
+  chromosomes?: number;
   mutations?: number;
 }
 
@@ -92,15 +92,6 @@ async function writePopulation(
   const { script, slim = 5, recombinationMap } = options;
   const loader = script === undefined ? undefined : await import("./script/loader.js");
   const [watched, mutationTypes] = loader?.watchMutationTypes(dataset) ?? [dataset];
-  const { chromosomes } = dataset.header;
-  const skipsBlocks =
-    (format === "trees" || format === "tsz") &&
-    chromosomes.length > 0 &&
-    chromosomes.every(({ genealogy }) => genealogy);
-  // A genealogy is written without its blocks, but the script's types and a made-up sequence come from them.
-  if (skipsBlocks && (loader || options.nucleotides || options.reference)) {
-    for await (const _ of mapBlocks(watched, () => undefined).blocks);
-  }
   await write(watched);
   if (!loader || !mutationTypes || script === undefined) return;
   const saveRates = async (table: string) => {
@@ -142,7 +133,7 @@ export async function writeDataset(
     header = dataset.header;
   } else {
     const dataset = counted(
-      await preparePopulation(source, options, job, format.startsWith("full")),
+      await preparePopulation(source, options, job, !format.startsWith("full")),
       tally,
       job,
     );
@@ -186,6 +177,21 @@ export function reporting(
   );
 }
 
+/** The further files that the options name as inputs. */
+export const inputFiles = ({
+  samples,
+  sampleSheet,
+  reference,
+  recombinationMap,
+  ancestral,
+}: ConvertOptions) => [
+  samples && "file" in samples ? samples.file : undefined,
+  sampleSheet,
+  reference,
+  recombinationMap,
+  ancestral === "ref" || ancestral === "info" ? undefined : ancestral,
+];
+
 export const sideFiles = ({ script, writeSampleSheet, report }: OutputOptions) => [
   script,
   writeSampleSheet,
@@ -195,7 +201,7 @@ export const sideFiles = ({ script, writeSampleSheet, report }: OutputOptions) =
 /** Writes a dataset in any format. */
 export function saveDataset(dataset: Dataset, output: Output, options: OutputOptions = {}): Promise<Report> {
   return reporting(options, async (open, job) => {
-    await checkDistinct([options.reference, options.recombinationMap], [output, ...sideFiles(options)]);
+    await checkDistinct(inputFiles(options), [output, ...sideFiles(options)]);
     return [await writeDataset(dataset, output, options, open, job)];
   });
 }

@@ -1,6 +1,6 @@
 import { rowOfOnes } from "../model/bits.js";
 import type { Chromosome } from "../model/chromosome.js";
-import { type Dataset, mapBlocks, type SettledHeader } from "../model/dataset.js";
+import { type Dataset, mapBlocks, type SettledHeader, withOwnHeader } from "../model/dataset.js";
 import { UnsupportedError } from "../model/errors.js";
 import type { Header } from "../model/header.js";
 import type { Job } from "../model/job.js";
@@ -79,7 +79,7 @@ export async function settle(
       "Draw individuals from its allele frequencies with --founders N.",
     );
   }
-  let dataset = source;
+  let dataset = withOwnHeader(source);
   let surveys = new Map<Chromosome, Survey>();
   if (hasRecords) dataset = withoutText(dropTelomeres(failedFilters(dataset, false, job), job));
   if (hasCalledAlleles(dataset.header)) dataset = applyNonSnp(dataset, options.nonSnp ?? "skip", job);

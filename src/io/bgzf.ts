@@ -1,5 +1,6 @@
 import { promisify } from "node:util";
 import { crc32, deflateRaw } from "node:zlib";
+import type { Job } from "../model/job.js";
 import type { Sink } from "./byte-writer.js";
 import { concatBytes, inBackground, viewOf } from "./chunks.js";
 import { BGZF_END } from "./gunzip.js";
@@ -9,7 +10,7 @@ const BLOCK_BYTES = 0xff00;
 const HEAD_BYTES = 18;
 
 async function compressBlock(data: Uint8Array): Promise<Uint8Array> {
-  const packed = await promisify(deflateRaw)(data, { level: 3, chunkSize: 2 ** 16 });
+  const packed = await promisify(deflateRaw)(data, { level: 4, chunkSize: 2 ** 16 });
   const block = new Uint8Array(HEAD_BYTES + packed.length + 8);
   block.set(BGZF_END.subarray(0, HEAD_BYTES));
   block.set(packed, HEAD_BYTES);
@@ -28,7 +29,7 @@ export class BgzfWriter implements Sink {
 
   constructor(
     private readonly sink: Sink,
-    private readonly threads: number,
+    private readonly job: Job,
   ) {}
 
   async write(bytes: Uint8Array): Promise<void> {
@@ -39,7 +40,7 @@ export class BgzfWriter implements Sink {
       this.filled += part.length;
       at += part.length;
       if (this.filled === BLOCK_BYTES) this.closeBlock();
-      if (this.running.length >= 4 * this.threads)
+      if (this.running.length >= 4 * this.job.threads)
         done.push(...(await Promise.all(this.running.splice(0, 1))));
     }
     await this.sink.write(concatBytes(done));

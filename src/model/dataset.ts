@@ -2,7 +2,7 @@ import type { VariantBlock } from "./block.js";
 import type { Chromosome } from "./chromosome.js";
 import type { Header, Individual } from "./header.js";
 
-/** What every reader gives and every writer takes. Whoever receives one owns it, and may change its header. */
+/** What every reader gives and every writer takes. */
 export interface Dataset<H extends Header = Header> {
   header: H;
   /** Can be read once. A block's `chromosome` is the very object in `header.chromosomes`. */
@@ -52,6 +52,31 @@ export function mapBlocks<H extends Header>(
     }
   }
   return { ...dataset, blocks: blocks() };
+}
+
+/**
+ * The same dataset with a header, individuals and chromosomes that may be changed. Blocks are made lazily,
+ * so the reader and earlier steps still look at the originals while a later step is at work.
+ */
+export function withOwnHeader<H extends Header>(
+  dataset: Dataset<H>,
+  adapt: (copy: Chromosome) => void = () => {},
+): Dataset<H> {
+  const copies = new Map<Chromosome, Chromosome>();
+  const chromosomes: Chromosome[] = [];
+  const copyOf = (original: Chromosome) => {
+    const known = copies.get(original);
+    if (known) return known;
+    const copy = { ...original };
+    adapt(copy);
+    copies.set(original, copy);
+    chromosomes.push(copy);
+    return copy;
+  };
+  dataset.header.chromosomes.forEach(copyOf);
+  const individuals = dataset.header.individuals.map((individual) => ({ ...individual }));
+  const header = { ...dataset.header, individuals, chromosomes };
+  return mapBlocks({ ...dataset, header }, (block) => ({ ...block, chromosome: copyOf(block.chromosome) }));
 }
 
 /** Each chromosome in turn, empty ones too, with its blocks. Read them before asking for the next. */

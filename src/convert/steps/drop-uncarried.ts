@@ -17,13 +17,17 @@ export function dropUncarried<H extends Header>(dataset: Dataset<H>, job: Job): 
       mutations.count - kept.length,
       { item: `${chromosome.name}:${first + 1}` },
     );
-    if (kept.length === 0) return undefined;
-    if (!sites) return kept.length === mutations.count ? block : takeBlockMutations(block, kept);
-    const { firstMutation } = sites;
-    const keptSites = indices(sites.count).filter((s) =>
-      isCarried.slice(firstMutation[s], firstMutation[s + 1]).includes(true),
+    if (!sites) {
+      if (kept.length === mutations.count) return block;
+      return kept.length > 0 ? takeBlockMutations(block, kept) : undefined;
+    }
+    const { firstMutation, ref, originalRef = ref } = sites;
+    // A site whose REF was replaced stays, since the ancestral sequence must learn of it.
+    const keptSites = indices(sites.count).filter(
+      (s) =>
+        isCarried.slice(firstMutation[s], firstMutation[s + 1]).includes(true) || originalRef[s] !== ref[s],
     );
-    const isWhole = kept.length === mutations.count && keptSites.length === sites.count;
-    return isWhole ? block : takeSites(block, sites, keptSites, (m) => isCarried[m]);
+    if (kept.length === mutations.count && keptSites.length === sites.count) return block;
+    return keptSites.length > 0 ? takeSites(block, sites, keptSites, (m) => isCarried[m]) : undefined;
   });
 }

@@ -36,7 +36,11 @@ function inDeclaredOrder({ chromosomes, vcfMeta, discoversChromosomes }: Header)
  * Reads all the blocks, on disk past the job's memory, to learn what only the whole file tells: its
  * chromosomes, their last positions and each sample's ploidy. Gives them back sorted by chromosome and position.
  */
-export async function gather(dataset: Dataset, job: Job): Promise<Gathered> {
+export async function gather(
+  dataset: Dataset,
+  job: Job,
+  mayRepeatIds = dataset.header.discoversChromosomes,
+): Promise<Gathered> {
   const { header } = dataset;
   const spool = new ObjectSpool<Data>(job.memory);
   job.cleanups.push(() => spool.close());
@@ -53,7 +57,7 @@ export async function gather(dataset: Dataset, job: Job): Promise<Gathered> {
   for await (const block of dataset.blocks) {
     const { chromosome, ...data } = block;
     surveyOf(chromosome).add(block);
-    if (header.discoversChromosomes) ids.add(block.mutations);
+    if (mayRepeatIds) ids.add(block.mutations);
     expectedMutations += block.mutations.count;
     stored.get(chromosome)?.push(spool.store(data, sizeOf(data)));
   }

@@ -2,7 +2,7 @@ import type { Region } from "../../formats/format.js";
 import { placeOfSite, type VariantBlock } from "../../model/block.js";
 import type { Chromosome } from "../../model/chromosome.js";
 import { listNames } from "../../model/chromosome-errors.js";
-import { type Dataset, mapBlocks } from "../../model/dataset.js";
+import { type Dataset, mapBlocks, withOwnHeader } from "../../model/dataset.js";
 import { UnsupportedError } from "../../model/errors.js";
 import type { Header } from "../../model/header.js";
 import type { Job } from "../../model/job.js";
@@ -86,16 +86,18 @@ export function shiftToRegion<H extends Header>(dataset: Dataset<H>, region: Reg
       remedy: "Choose a region within it.",
     });
   }
-  cut(chromosome, start, end);
   const shift = (positions: Float64Array) => {
     for (let i = 0; i < positions.length; i++) positions[i] -= start;
   };
   if (header.substitutions) shift(header.substitutions.mutations.position);
   const message = `the region became a chromosome of ${end - start} bases; position ${start + 1} is now its first`;
   job.report.note({ kind: "altered", code: "region-shifted", message, flag: "--region" });
-  return mapBlocks(dataset, (block) => {
-    shift(block.mutations.position);
-    if (block.sites) shift(block.sites.position);
-    return block;
-  });
+  return mapBlocks(
+    withOwnHeader(dataset, (copy) => cut(copy, start, end)),
+    (block) => {
+      shift(block.mutations.position);
+      if (block.sites) shift(block.sites.position);
+      return block;
+    },
+  );
 }

@@ -1,6 +1,6 @@
-import { type Chromosome, isLegalSymbol } from "../../model/chromosome.js";
+import { isLegalSymbol } from "../../model/chromosome.js";
 import { listNames, unknownChromosome } from "../../model/chromosome-errors.js";
-import type { Dataset } from "../../model/dataset.js";
+import { type Dataset, withOwnHeader } from "../../model/dataset.js";
 import { quote, UnsupportedError, UsageError } from "../../model/errors.js";
 import { parseMetaLine } from "../../model/info.js";
 
@@ -14,29 +14,21 @@ export function renameChromosomes(dataset: Dataset, table: Readonly<Record<strin
   const illegal = [...names.values()].find((name) => !CONTIG_NAME.test(name));
   if (illegal !== undefined)
     throw new UsageError(`--chromosome-names: ${quote(illegal)} is not a legal contig name`);
-  const renamed = new Map<Chromosome, Chromosome>();
-  const chromosomes: Chromosome[] = [];
   const taken = new Set<string>();
-  const rename = (old: Chromosome): Chromosome => {
-    const known = renamed.get(old);
-    if (known) return known;
-    const name = names.get(old.name);
-    const chromosome =
-      name === undefined ? old : { ...old, name, symbol: isLegalSymbol(name) ? name : undefined };
+  const renamed = withOwnHeader(dataset, (chromosome) => {
+    const name = names.get(chromosome.name);
+    if (name !== undefined)
+      Object.assign(chromosome, { name, symbol: isLegalSymbol(name) ? name : undefined });
     if (taken.has(chromosome.name)) {
       throw new UnsupportedError(`two chromosomes would be called ${listNames([chromosome.name])}`, {
         remedy: "Give each its own name in --chromosome-names.",
       });
     }
     taken.add(chromosome.name);
-    renamed.set(old, chromosome);
-    chromosomes.push(chromosome);
-    return chromosome;
-  };
-  header.chromosomes.forEach(rename);
+  });
 
   async function* blocks() {
-    for await (const block of dataset.blocks) yield { ...block, chromosome: rename(block.chromosome) };
+    yield* renamed.blocks;
     const found = header.chromosomes.map(({ name }) => name);
     // A table for a whole genome may be used on one chromosome, but one that matches nothing is a mistake.
     if (found.length > 0 && !found.some((name) => names.has(name))) {
@@ -51,5 +43,5 @@ export function renameChromosomes(dataset: Dataset, table: Readonly<Record<strin
     ...header.substitutions,
     chromosomeName: header.substitutions.chromosomeName.map((name) => names.get(name) ?? name),
   };
-  return { ...dataset, header: { ...header, chromosomes, vcfMeta, substitutions }, blocks: blocks() };
+  return { ...dataset, header: { ...renamed.header, vcfMeta, substitutions }, blocks: blocks() };
 }

@@ -1,7 +1,7 @@
 import { wordsFor } from "../../model/bits.js";
 import { SITE_MASKS } from "../../model/block.js";
 import { slotRow } from "../../model/chromosome.js";
-import { type Dataset, mapBlocks } from "../../model/dataset.js";
+import { type Dataset, mapBlocks, withOwnHeader } from "../../model/dataset.js";
 import type { Header } from "../../model/header.js";
 
 /** Moves each individual's two bits to their new place, visiting only those that are set. */
@@ -31,28 +31,23 @@ export function reorderIndividuals<H extends Header>(
   dataset: Dataset<H>,
   order: readonly number[],
 ): Dataset<H> {
-  const { header } = dataset;
-  const { individuals } = header;
-  if (order.length === individuals.length && order.every((old, i) => old === i)) return dataset;
-  const move = rowMover(order, individuals.length);
-  for (const chromosome of header.chromosomes) {
+  const { length } = dataset.header.individuals;
+  if (order.length === length && order.every((old, i) => old === i)) return dataset;
+  const move = rowMover(order, length);
+  const own = withOwnHeader(dataset, (chromosome) => {
     const { present, haplosomeTags: tags } = chromosome;
-    if (present) chromosome.present = move(present, 1);
-    if (tags)
-      chromosome.haplosomeTags = BigInt64Array.from(
-        order.flatMap((old) => [tags[2 * old], tags[2 * old + 1]]),
-      );
-  }
+    chromosome.present = present && move(present, 1);
+    chromosome.haplosomeTags =
+      tags && BigInt64Array.from(order.flatMap((old) => [tags[2 * old], tags[2 * old + 1]]));
+  });
+  const { individuals } = own.header;
+  own.header.individuals = order.map((old) => individuals[old]);
   const words = wordsFor(2 * order.length);
-  // A new header, since the reader may still be looking at the old list.
-  return mapBlocks(
-    { ...dataset, header: { ...header, individuals: order.map((old) => individuals[old]) } },
-    (block) => {
-      const { sites } = block;
-      for (const name of SITE_MASKS) if (sites?.[name]) sites[name] = move(sites[name], sites.count);
-      return { ...block, words, carriers: move(block.carriers, block.mutations.count) };
-    },
-  );
+  return mapBlocks(own, (block) => {
+    const { sites } = block;
+    for (const name of SITE_MASKS) if (sites?.[name]) sites[name] = move(sites[name], sites.count);
+    return { ...block, words, carriers: move(block.carriers, block.mutations.count) };
+  });
 }
 
 /** Swaps the two slots of each individual whose first bit is set in `swapped`, in every row. */

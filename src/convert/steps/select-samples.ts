@@ -1,5 +1,5 @@
 import { listNames } from "../../model/chromosome-errors.js";
-import type { Dataset } from "../../model/dataset.js";
+import { type Dataset, withOwnHeader } from "../../model/dataset.js";
 import { UnsupportedError, UsageError } from "../../model/errors.js";
 import { type Header, sampleNames, slimLabels } from "../../model/header.js";
 import type { Job } from "../../model/job.js";
@@ -63,11 +63,9 @@ export function selectSamples(
   if (size !== undefined) order = drawSample(order, size, header.source.file, job);
   // Labels count within the subpopulation, so they would change with the selection.
   const labels = slimLabels(header.individuals);
-  header.individuals = header.individuals.map((individual, i) => ({
-    ...individual,
-    name: individual.name ?? labels[i],
-  }));
-  const selected = reorderIndividuals(dataset, order);
+  const named = withOwnHeader(dataset);
+  for (const [i, individual] of named.header.individuals.entries()) individual.name ??= labels[i];
+  const selected = reorderIndividuals(named, order);
   if (order.length === labels.length) return selected;
   pruneSubpopulations(selected.header);
   return header.vcfMeta && !header.source.fromSlim ? refreshCounts(selected) : dropUncarried(selected, job);

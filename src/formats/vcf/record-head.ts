@@ -18,7 +18,7 @@ export function parseRecordHead(cells: readonly string[], hasSamples: boolean): 
   const [contig, pos, id, refText, altText, quality, filter, info, format = ""] = cells;
   if (cells.length < (hasSamples ? 9 : 8)) {
     const problem = `this record has only ${cells.length} columns and no samples`;
-    return { problem, remedy: "Mend or remove the line.", isForeign: !/^\d+$/.test(pos ?? "") };
+    return { problem, remedy: "Mend or remove the line.", isForeign: cells.length < 5 || !/^\d+$/.test(pos) };
   }
   if (!/^\d+$/.test(pos)) {
     const remedy = "Write it in plain digits; a spreadsheet may have changed it.";

@@ -49,7 +49,7 @@ function needsAllRecordsFirst(header: Header, first: SiteBlock | undefined): boo
 export const write: Writer = async (dataset, destination, options, job) => {
   const { header } = dataset;
   const file = await destination.file();
-  const bgzf = options.packed ? new BgzfWriter(file, job.threads) : undefined;
+  const bgzf = options.packed ? new BgzfWriter(file, job) : undefined;
   const sink: Sink = bgzf ?? file;
   const spool = new ByteSpool();
   const blocks = siteBlocks(dataset, options, job);

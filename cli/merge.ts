@@ -1,0 +1,24 @@
+import type { Command } from "commander";
+import { type ConvertOptions, merge } from "../src/index.js";
+import { addConversionFlags, runAndReport } from "./convert.js";
+import { inputOf, outputOf } from "./flags.js";
+
+const EXAMPLES = `
+The parts must have the same individuals in the same order. Mutation ids that clash are replaced.
+--replicate, --founders and --subpop-map belong to the conversion that makes a part.
+
+Example:
+  slimbridge merge chr*.vcf.gz --output founders.bin --sample-sheet samples.csv --script model.slim`;
+
+export function addMerge(program: Command): void {
+  const command = program
+    .command("merge")
+    .description("convert several files, each with some chromosomes of the same individuals, into one")
+    .argument("<parts...>", "files or folders, in the order of their chromosomes")
+    .requiredOption("-o, --output <out>", "a file or folder, or - for stdout (with --to)")
+    .addHelpText("after", EXAMPLES);
+  addConversionFlags(command).action(
+    (parts: string[], { output, ...options }: ConvertOptions & { output: string }) =>
+      runAndReport((controls) => merge(parts.map(inputOf), outputOf(output), { ...options, ...controls })),
+  );
+}

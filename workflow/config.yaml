@@ -1,0 +1,9 @@
+# Copy this file, and give it to snakemake with --configfile.
+vcf: cohort.vcf.gz # bgzipped, with a .tbi or .csi index
+sample_sheet: samples.csv
+results: results
+seed: 1
+replicates: 4
+format: vcf.gz
+prepare_flags: --missing impute
+simulate_flags: --ticks 100 --mutation-rate 1e-8
