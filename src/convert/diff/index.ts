@@ -72,20 +72,21 @@ async function inOrderOf(pairs: readonly ChromosomePair[], dataset: Dataset, job
   return (await gather({ ...dataset, header: { ...dataset.header, chromosomes } }, job)).dataset;
 }
 
-async function compareSides(a: Side, b: Side, differences: Differences, job: Job) {
-  const pairs = pairChromosomes(a.header, b.header, differences);
-  compareHeaders(a.header, b.header, pairs, differences);
+/** Both files with only the individuals that they share, in one order. */
+function alignIndividuals(a: Side, b: Side, differences: Differences): [Side, Side, names: string[]] {
   const { names, ...order } = pairIndividuals(a.header, b.header, differences);
   names.forEach((name, i) => {
     compareIndividual(name, a.header.individuals[order.a[i]], b.header.individuals[order.b[i]], differences);
   });
+  return [{ ...a, ...reorderIndividuals(a, order.a) }, { ...b, ...reorderIndividuals(b, order.b) }, names];
+}
 
-  const here = new VariantCursor(reorderIndividuals(a, order.a).blocks, names.length, a.hasAlleles);
-  const there = new VariantCursor(
-    reorderIndividuals(await inOrderOf(pairs, b, job), order.b).blocks,
-    names.length,
-    b.hasAlleles,
-  );
+async function compareSides(first: Side, second: Side, differences: Differences, job: Job) {
+  const [a, b, names] = alignIndividuals(first, second, differences);
+  const pairs = pairChromosomes(a.header, b.header, differences);
+  compareHeaders(a.header, b.header, pairs, differences);
+  const here = new VariantCursor(a.blocks, names.length, a.hasAlleles);
+  const there = new VariantCursor((await inOrderOf(pairs, b, job)).blocks, names.length, b.hasAlleles);
   const comparer = new PositionComparer(a, b, names, differences);
   for (const pair of pairs) {
     for (;;) {
@@ -99,6 +100,8 @@ async function compareSides(a: Side, b: Side, differences: Differences, job: Job
       );
     }
   }
+  if (!(await here.isAtEnd()) || !(await there.isAtEnd()))
+    throw new Error("some blocks belong to no chromosome of their header");
   return { individuals: names.length, variants: comparer.variants };
 }
 

@@ -38,7 +38,7 @@ async function gatherSide(
     Object.assign(sites, { id: undefined, quality: undefined, filter: undefined, info: undefined });
     return block;
   });
-  const { dataset } = await gather(watched, job);
+  const { dataset } = await gather(watched, job, false);
   for (const chromosome of dataset.header.chromosomes)
     if (Object.hasOwn(chromosomeNames, chromosome.name)) chromosome.name = chromosomeNames[chromosome.name];
   return { ...dataset, hasAlleles: hasAlleles && !(source.fromSlim && nucleotideBased) };

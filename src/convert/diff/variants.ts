@@ -45,6 +45,11 @@ export class VariantCursor {
       : Number.POSITIVE_INFINITY;
   }
 
+  async isAtEnd(): Promise<boolean> {
+    await this.peek(undefined);
+    return this.isDone;
+  }
+
   /** The variants at the position that `peek` gave. */
   take(): Variant[] {
     const { variants, at: start } = this;
