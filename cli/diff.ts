@@ -6,6 +6,7 @@ import { run } from "./run.js";
 
 const EXAMPLES = `
 The order of records, ids, and facts that only one file has do not count.
+--subpop-map applies to A; the other input flags to whichever file needs them.
 
 Examples:
   slimbridge diff run.trees run.vcf.gz

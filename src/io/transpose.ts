@@ -1,4 +1,4 @@
-import { transposeBits, wordsFor } from "../model/bits.js";
+import { rowOf, transposeBits, wordsFor } from "../model/bits.js";
 import { bytesOf } from "./chunks.js";
 import { SpillFile } from "./spill-file.js";
 
@@ -70,6 +70,37 @@ export class Transpose {
     this.seal();
     const length = wordsFor(this.rowCount);
     const rows = new Uint32Array(count * length);
+    if (this.file.size === 0) this.gather(first, count, rows);
+    else for (let c = 0; c < count; c++) rows.set(this.column(first + c), c * length);
+    return rows;
+  }
+
+  /** One column as a row, valid until the next is asked for. Quick when they are asked for in ascending order. */
+  column(index: number): Uint32Array {
+    this.seal();
+    const length = wordsFor(this.rowCount);
+    let batch = this.cached;
+    if (!batch || index < batch.first || index >= batch.first + batch.count) {
+      // Large batches pay only when each band costs a read from disk.
+      const bytes = this.file.size > 0 ? BATCH_BYTES : BAND_BYTES / 4;
+      const room = Math.min(this.columnCount, Math.ceil(bytes / (4 * Math.max(1, length))));
+      const rows = batch?.rows ?? new Uint32Array(room * length);
+      batch = { first: index, count: Math.min(room, this.columnCount - index), rows };
+      this.gather(index, batch.count, rows);
+      this.cached = batch;
+    }
+    return rowOf(batch.rows, length, index - batch.first);
+  }
+
+  close(): void {
+    this.file.close();
+    this.bands.length = 0;
+    this.scratch = undefined;
+    this.cached = undefined;
+  }
+
+  private gather(first: number, count: number, rows: Uint32Array): void {
+    const length = wordsFor(this.rowCount);
     let at = 0;
     for (const band of this.bands) {
       const { words } = band;
@@ -82,29 +113,6 @@ export class Transpose {
       }
       at += words;
     }
-    return rows;
-  }
-
-  /** One column as a row. Quick when columns are asked for in ascending order. */
-  column(index: number): Uint32Array {
-    const length = wordsFor(this.rowCount);
-    let batch = this.cached;
-    if (!batch || index < batch.first || index >= batch.first + batch.count) {
-      // Large batches pay only when each band costs a read from disk.
-      const bytes = this.file.size > 0 ? BATCH_BYTES : BAND_BYTES / 4;
-      const count = Math.min(this.columnCount - index, Math.ceil(bytes / (4 * Math.max(1, length))));
-      batch = { first: index, count, rows: this.columns(index, count) };
-      this.cached = batch;
-    }
-    const at = (index - batch.first) * length;
-    return batch.rows.subarray(at, at + length);
-  }
-
-  close(): void {
-    this.file.close();
-    this.bands.length = 0;
-    this.scratch = undefined;
-    this.cached = undefined;
   }
 
   private partOf({ words, columns, offset }: Band, first: number, count: number): Uint32Array {

@@ -48,6 +48,16 @@ describe("the same content", () => {
     expect(await found(clean, await as(ms, "vcf", { length: 1000 }))).toEqual([]);
   });
 
+  test("with SLiM's mutations to one base joined, and those to the ancestral base left out", async () => {
+    const meta = [
+      "##source=SLiM",
+      '##INFO=<ID=NONNUC,Number=0,Type=Flag,Description="Non-nucleotide-based">',
+    ];
+    const slim = vcf(["i0", "i1"], ["1 5 A T,A,T 1|2 3|0"], meta);
+    expect(await found(slim, vcf(["a", "b"], ["1 5 A T 1|0 1|0"]))).toEqual([]);
+    expect(await found(slim, vcf(["a", "b"], ["1 5 A T 1|1 1|0"]))).toHaveLength(1);
+  });
+
   test("with other ids", async () => {
     const [a, b] = await Promise.all(
       [0, 50].map((firstMutationId) => as(load("inputs/clean.vcf"), "full", { firstMutationId })),

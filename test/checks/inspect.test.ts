@@ -54,6 +54,7 @@ import json, sys, msprime, tskit
 demography = msprime.Demography.island_model([500, 500], 0.01)
 made = msprime.sim_ancestry({0: 20, 1: 7}, demography=demography, sequence_length=3000, recombination_rate=1e-6, random_seed=1)
 msprime.sim_mutations(made, rate=2e-5, random_seed=1).dump(sys.argv[1])
+msprime.sim_mutations(made, rate=2e-5, discrete_genome=False, random_seed=1).dump(sys.argv[2])
 def figures(ts, nodes):
     harmonic = sum(1 / k for k in range(1, len(nodes)))
     return [float(ts.diversity(nodes)), float(ts.segregating_sites(nodes)) / harmonic]
@@ -63,18 +64,25 @@ def describe(ts):
 print(json.dumps([describe(tskit.load(path)) for path in sys.argv[1:]]))
 `;
 
-test.skipIf(!python)("pi and theta are tskit's, with repeated and stacked mutations", async () => {
-  const files = [scratch()("made.trees"), fixture("states/wf-two-pops/5.2/state.trees")];
-  const expected = JSON.parse(runPeer(python, ["-c", TSKIT_STATISTICS, ...files]));
-  for (const [i, file] of files.entries()) {
-    const summary = await inspect(file);
-    const found = [summary, ...summary.subpopulations].map(({ diversity }) => [
-      diversity.piPerBase,
-      diversity.thetaPerBase,
-    ]);
-    expect(found).toEqual(expected[i].map((pair) => pair.map(close)));
-  }
-});
+test.skipIf(!python)(
+  "pi and theta are tskit's, with repeated, stacked and continuous positions",
+  async () => {
+    const files = [
+      scratch()("discrete.trees"),
+      scratch()("continuous.trees"),
+      fixture("states/wf-two-pops/5.2/state.trees"),
+    ];
+    const expected = JSON.parse(runPeer(python, ["-c", TSKIT_STATISTICS, ...files]));
+    for (const [i, file] of files.entries()) {
+      const summary = await inspect(file);
+      const found = [summary, ...summary.subpopulations].map(({ diversity }) => [
+        diversity.piPerBase,
+        diversity.thetaPerBase,
+      ]);
+      expect(found).toEqual(expected[i].map((pair) => pair.map(close)));
+    }
+  },
+);
 
 test("every format of one state gives the same figures", async () => {
   const state = fixture("states/four-chromosomes/5.2/state");

@@ -115,12 +115,9 @@ export function diff(a: Input, b: Input, options: DiffOptions = {}): Promise<Com
     // The first file's blocks wait while the second is transposed and gathered.
     const job = { ...whole, memory: whole.memory / 2 };
     const differences = new Differences(limit);
-    const compared = await compareSides(
-      await readSide(a, options, job),
-      await readSide(b, options, job),
-      differences,
-      job,
-    );
+    const sideA = await readSide(a, options, job);
+    const sideB = await readSide(b, { ...options, subpopMap: undefined }, job);
+    const compared = await compareSides(sideA, sideB, differences, job);
     const { counts, first, notes } = differences;
     return {
       isSame: Object.keys(counts).length === 0,

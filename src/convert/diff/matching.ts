@@ -86,7 +86,11 @@ export function mergeByBase(variants: readonly Variant[]): Variant[] {
   for (const variant of variants) {
     const { ref, alt, carriers } = variant;
     if (alt !== undefined && alt === ref) continue;
-    const same = merged.findIndex((other) => alt !== undefined && other.alt === alt && other.ref === ref);
+    const isApart = (other: Variant) => carriers.every((word, w) => (word & other.carriers[w]) === 0);
+    const same =
+      alt === undefined
+        ? -1
+        : merged.findIndex((other) => other.alt === alt && other.ref === ref && isApart(other));
     if (same < 0) merged.push(variant);
     else
       merged[same] = {

@@ -21,6 +21,9 @@ const keepsSubstitutions = ({ source }: Header, { source: other }: Header) =>
   !["trees", "tsz"].includes(other.format) &&
   (other.fromSlim || other.format === "ms");
 
+/** Whether one side has a caller's alleles and the other SLiM's nucleotide mutations. */
+const isPlainBeside = (plain: Side, { header }: Side) => plain.hasAlleles && header.nucleotideBased;
+
 /** Compares what two files have at one position after another. */
 export class PositionComparer {
   variants = 0;
@@ -36,7 +39,7 @@ export class PositionComparer {
   }
 
   compare(place: string, foundA: readonly Variant[], foundB: readonly Variant[]): void {
-    const merges = this.a.hasAlleles !== this.b.hasAlleles;
+    const merges = isPlainBeside(this.a, this.b) || isPlainBeside(this.b, this.a);
     const [a, b] = [foundA, foundB].map((found) =>
       (merges ? mergeByBase(found) : found).filter((each) => !isUncarried(each)),
     );

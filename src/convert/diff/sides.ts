@@ -3,8 +3,9 @@ import { type Input, withSource } from "../../io/source.js";
 import { type Dataset, mapBlocks } from "../../model/dataset.js";
 import type { Job } from "../../model/job.js";
 import { noSuchReplicate } from "../inspect/replicates.js";
-import { withDataset } from "../load.js";
+import { loadReplicate, withDataset } from "../load.js";
 import type { InputOptions } from "../options.js";
+import { hasCalledAlleles } from "../settle.js";
 import { gather } from "../steps/gather.js";
 import { hasRealNames } from "./individuals.js";
 
@@ -16,7 +17,7 @@ export interface Side extends Dataset {
 
 export type SideOptions = Pick<
   InputOptions,
-  "length" | "ploidy" | "replicate" | "sampleSheet" | "chromosomeNames"
+  "length" | "subpopMap" | "ploidy" | "replicate" | "sampleSheet" | "chromosomeNames"
 >;
 
 async function gatherSide(
@@ -29,8 +30,8 @@ async function gatherSide(
   const named = needsNames
     ? await (await import("../sample-sheet/index.js")).applySampleSheet(read, sampleSheet, job)
     : read;
-  // What SLiM or we made may have A and T throughout for want of bases.
-  let hasAlleles = !source.fromSlim && !vcfMeta?.includes("##source=slimbridge") && source.format !== "ms";
+  // Anything but a caller's records may have A and T throughout for want of bases.
+  let hasAlleles = hasCalledAlleles(read.header) && !vcfMeta?.includes("##source=slimbridge");
   const watched = mapBlocks(named, (block) => {
     const { sites } = block;
     if (!sites) return block;
@@ -46,15 +47,16 @@ async function gatherSide(
 
 /** Each option applies to a file only if that file has a use for it. */
 export function readSide(input: Input, options: SideOptions, job: Job): Promise<Side> {
-  const { length, ploidy, replicate } = options;
+  const { length, ploidy, subpopMap, replicate } = options;
+  const reading = { length, ploidy, subpopMap };
   const use = (dataset: Dataset) => gatherSide(dataset, options, job);
-  if (replicate === undefined) return withDataset(input, { length, ploidy }, job, use);
+  if (replicate === undefined) return withDataset(input, reading, job, use);
   return withSource(input, job, async (source) => {
     let count = 0;
     let side: Side | undefined;
     // The first is read in case it is the only one, since a pipe cannot go back to it.
     for await (const read of replicatesOf(source, job)) {
-      if (++count === 1 || count === replicate) side = await use(await read({ length, ploidy }));
+      if (++count === 1 || count === replicate) side = await use(await loadReplicate(read, reading, job));
       if (count === replicate) break;
     }
     if (side && (count === 1 || count === replicate)) return side;

@@ -66,7 +66,7 @@ export class Variation {
   }
 
   add(block: VariantBlock): void {
-    const { individuals, source } = this.header;
+    const { individuals, source, discoversChromosomes } = this.header;
     const { diversity, windows } = this.along(block.chromosome);
     const addAlong = (position: number, mutations: number, states: readonly number[]) => {
       diversity.addPosition(states, sum(states));
@@ -80,8 +80,9 @@ export class Variation {
       }
       return;
     }
-    // Columns of MS share a position only because it was rounded.
-    for (const found of positionsOf(block, 2 * individuals.length, source.format === "ms")) {
+    // The sites of a coalescent simulation share a position only because it was rounded.
+    const isEachItsOwn = !source.fromSlim && !discoversChromosomes;
+    for (const found of positionsOf(block, 2 * individuals.length, isEachItsOwn)) {
       const states = found.carriers.length > 1 ? statesOf(found.carriers) : undefined;
       addAlong(found.position, found.carriers.length, this.whole.add(found, states));
       for (const tally of this.bySubpopulation) if (tally !== this.whole) tally.add(found, states);

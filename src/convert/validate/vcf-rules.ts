@@ -72,7 +72,11 @@ export const VCF = {
     "gt-not-first",
     "FORMAT does not start with GT, so SLiM takes another field for the genotype",
   ),
-  missingCall: refused("missing-call", "calls are missing (. or ./.)", POLICY("--missing")),
+  missingCall: refused(
+    "missing-call",
+    "calls are missing (. or ./.)",
+    `${POLICY("--missing")} For null haplosomes, SLiM 5 wants ~.`,
+  ),
   tilde: refused("null-call", "SLiM 4 does not know the call ~", "Convert to a population file."),
   polyploid: refused("ploidy", "calls have a ploidy above 2", "Remove those samples."),
   badCall: refused("bad-call", "calls are not genotypes", MEND),
