@@ -22,6 +22,7 @@ export function parseFloatCell(text: string): number | undefined {
 }
 
 function floatText(value: number, isSingle: boolean): string {
+  if (Object.is(value, -0)) return "-0";
   const isPlain = Number.isInteger(value) && Math.abs(value) < 2 ** 24;
   return Number.isFinite(value) && (isPlain || !isSingle) ? String(value) : formatFloat32(value);
 }

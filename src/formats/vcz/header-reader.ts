@@ -153,6 +153,7 @@ export async function readHeader(
   const areLabels =
     facts?.hasSampleNames === false && slimLabels(header.individuals).every((label, i) => label === names[i]);
   if (areLabels && !wanted) for (const individual of header.individuals) delete individual.name;
+  if (chosen.length < names.length) header.omitsIndividuals = true;
   header.individuals = chosen.map((i) => header.individuals[i]);
   const known = new Map<string, Chromosome>();
   for (const [k, chromosome] of facts?.chromosomes.entries() ?? [])

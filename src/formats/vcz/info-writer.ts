@@ -6,7 +6,7 @@ import { Survey } from "./cells.js";
 import { infoPaths, KEY_ATTRIBUTE } from "./info-names.js";
 
 /** Each key costs an array, and records may make up keys without end. */
-const MOST_UNDECLARED_KEYS = 1000;
+const MOST_KEYS = 4000;
 
 interface InfoField {
   number: string;
@@ -15,6 +15,8 @@ interface InfoField {
   /** How often the key came with a value, and without. */
   values: number;
   flags: number;
+  /** The keys that stood just before it in some record. */
+  follows: Set<string>;
 }
 
 const splitValue = ({ number, survey }: InfoField, value: string) => {
@@ -35,22 +37,31 @@ export class InfoSurvey {
   }
 
   add(info: Info): void {
+    let previous: string | undefined;
     for (const [key, value] of info) {
       const field = this.fields.get(key) ?? this.create(key);
-      if (!field) this.drop(`INFO fields beyond ${MOST_UNDECLARED_KEYS} that the header does not declare`, 1);
-      else if (!value) field.flags++;
-      else {
-        field.values++;
-        field.survey.add(splitValue(field, value));
+      if (!field) {
+        this.drop(`INFO fields beyond the first ${MOST_KEYS}`, 1);
+        continue;
       }
+      if (previous !== undefined) field.follows.add(previous);
+      previous = key;
+      field[value ? "values" : "flags"]++;
+      if (value) field.survey.add(splitValue(field, value));
     }
   }
 
-  /** The keys that were met: the declared ones in the header's order, then the others. */
+  /** The keys in an order that every record obeys, if there is one. */
   get keys(): string[] {
-    return [...new Set([...this.declared.keys(), ...this.fields.keys()])].filter((key) =>
-      this.fields.has(key),
-    );
+    const [visited, ordered] = [new Set<string>(), [] as string[]];
+    const visit = (key: string) => {
+      if (visited.has(key)) return;
+      visited.add(key);
+      for (const earlier of this.fields.get(key)?.follows ?? []) visit(earlier);
+      ordered.push(key);
+    };
+    for (const key of this.fields.keys()) visit(key);
+    return ordered;
   }
 
   columns<Rows extends { info: Info[] }>(variants: Axis, alleles: number): Column<Rows>[] {
@@ -83,8 +94,8 @@ export class InfoSurvey {
   }
 
   private create(key: string): InfoField | undefined {
+    if (this.fields.size >= MOST_KEYS) return undefined;
     const line = this.declared.get(key);
-    if (!line && this.fields.size >= this.declared.size + MOST_UNDECLARED_KEYS) return undefined;
     const type = line?.get("Type");
     const survey = new Survey(type === "Integer" ? "i1" : type === "Float" ? "f4" : "string");
     const field = {
@@ -93,6 +104,7 @@ export class InfoSurvey {
       survey,
       values: 0,
       flags: 0,
+      follows: new Set<string>(),
     };
     this.fields.set(key, field);
     return field;

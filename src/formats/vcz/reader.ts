@@ -3,11 +3,12 @@ import { wordsFor } from "../../model/bits.js";
 import { rowsPerBlock } from "../../model/block.js";
 import type { Chromosome } from "../../model/chromosome.js";
 import { unknownChromosome } from "../../model/chromosome-errors.js";
+import type { Dataset } from "../../model/dataset.js";
 import { quote } from "../../model/errors.js";
 import { declarations } from "../../model/info.js";
 import type { Job } from "../../model/job.js";
 import { ContigTable } from "../../model/records/contigs.js";
-import type { Reader, Region } from "../format.js";
+import type { Reader, ReadOptions, Region } from "../format.js";
 import { type Group, openGroup } from "../zarr/group.js";
 import { ahead } from "./ahead.js";
 import { blockOf, groupRecords, type SiteBlock, withWholePositions } from "./blocks.js";
@@ -88,12 +89,11 @@ async function* readBlocks(
   }
 }
 
-export const read: Reader = async (source, { region, samples }, job) => {
-  const group = await openGroup(source, job);
+export async function readGroup(group: Group, { region, samples }: ReadOptions, job: Job): Promise<Dataset> {
   const facts = readOwnFacts(group);
   const contents = await openContents(group, facts !== undefined, job.report);
   if (region && !contents.contigNames.includes(region.chromosome))
-    throw unknownChromosome(source.name, region.chromosome, contents.contigNames);
+    throw unknownChromosome(group.store.name, region.chromosome, contents.contigNames);
   const opened = await readHeader(group, contents, facts, samples, job.report);
   const { header } = opened;
   const order = [...(facts?.infoKeys ?? declarations(header.vcfMeta, "INFO").keys())];
@@ -106,4 +106,7 @@ export const read: Reader = async (source, { region, samples }, job) => {
     blocks: facts?.isSorted ? checkedPopulation(blocks, header, facts.hasAlleles) : blocks,
     expectedMutations: region ? undefined : contents.position.length,
   };
-};
+}
+
+export const read: Reader = async (source, options, job) =>
+  readGroup(await openGroup(source, job), options, job);

@@ -18,7 +18,11 @@ export const SLIM_INFO_LINES = [
 const unless = (absent: number | bigint) => (value: number | bigint) =>
   value === absent ? "." : String(value);
 const floatText = (value: number | bigint) =>
-  Number.isNaN(value) ? "." : value === 0 || value === 0.5 ? String(value) : formatFloat32(Number(value));
+  Number.isNaN(value)
+    ? "."
+    : Object.is(value, 0) || value === 0.5
+      ? String(value)
+      : formatFloat32(Number(value));
 
 const FIELDS = [
   ["MID", "id", unless(NO_ID)],

@@ -45,13 +45,14 @@ async function decodeBlocks(
   flags: number,
   pool: WorkerPool,
 ): Promise<Uint8Array> {
-  const canary = Uint8Array.from({ length: CANARY_BYTES }, () => 256 * Math.random()).sort();
+  const length = Math.min(CANARY_BYTES, blockSize - 1);
+  const canary = Uint8Array.from({ length }, () => 256 * Math.random()).sort();
   const shift = HEADER + 4 * (offsets.length + 1);
-  const frame = concatBytes([new Uint8Array(shift), chunk, Uint8Array.of(CANARY_BYTES, 0, 0, 0), canary]);
+  const frame = concatBytes([new Uint8Array(shift), chunk, Uint8Array.of(length, 0, 0, 0), canary]);
   const size = offsets.length * blockSize;
   const view = viewOf(frame);
   frame.set([chunk[0], chunk[1], flags, chunk[3]]);
-  view.setUint32(SIZE, size + CANARY_BYTES, true);
+  view.setUint32(SIZE, size + length, true);
   view.setUint32(BLOCK_SIZE, blockSize, true);
   view.setUint32(STORED_SIZE, frame.length, true);
   for (const [i, offset] of [...offsets, chunk.length].entries())
@@ -59,19 +60,6 @@ async function decodeBlocks(
   const bytes = await pool.run("bloscDecode", frame, undefined, size);
   if (!startsWith(bytes.slice(size).sort(), canary)) throw new Error("it cannot be decompressed");
   return bytes.subarray(0, size);
-}
-
-/** The last block may be short, and is then never split. One too short to shrink is stored as it is. */
-function decodeLastBlock(chunk: Uint8Array, offset: number, size: number, pool: WorkerPool) {
-  if (size > CANARY_BYTES) return decodeBlocks(chunk, [offset], size, chunk[FLAGS] | UNSPLIT, pool);
-  if (viewOf(chunk).getUint32(offset, true) !== size || offset + 4 + size > chunk.length)
-    throw new Error("its last block is damaged");
-  const stored = chunk.slice(offset + 4, offset + 4 + size);
-  const typeSize = chunk[3];
-  const items = chunk[FLAGS] & 1 ? Math.floor(size / typeSize) : 0;
-  return stored.map((byte, i) =>
-    i < items * typeSize ? stored[(i % typeSize) * items + Math.floor(i / typeSize)] : byte,
-  );
 }
 
 /** The size that a chunk says that it has when decoded. */
@@ -97,16 +85,17 @@ export async function decodeBlosc(
   const view = viewOf(chunk);
   const blockSize = view.getUint32(BLOCK_SIZE, true);
   const tableEnd = HEADER + 4 * Math.ceil(size / blockSize);
-  if (blockSize <= CANARY_BYTES || tableEnd > chunk.length) throw new Error("its block size is impossible");
+  if (blockSize === 0 || tableEnd > chunk.length) throw new Error("its block size is impossible");
   const count = Math.ceil(Math.min(size, needed) / blockSize);
   const offsets = Array.from({ length: count }, (_, i) => view.getUint32(HEADER + 4 * i, true));
   const isInside = (at: number) =>
     at >= tableEnd && at + 4 <= chunk.length && at + 4 + view.getUint32(at, true) <= chunk.length;
   if (!offsets.every(isInside)) throw new Error("one of its blocks lies outside it");
-  const full = offsets.slice(0, Math.floor(size / blockSize));
+  // A short last block is never split into streams, and must be decoded apart to have a block behind it.
+  const full = offsets.splice(0, Math.floor(size / blockSize));
   const parts = await Promise.all([
     ...(full.length > 0 ? [decodeBlocks(chunk, full, blockSize, chunk[FLAGS], pool)] : []),
-    ...offsets.slice(full.length).map(async (at) => decodeLastBlock(chunk, at, size % blockSize, pool)),
+    ...offsets.map((last) => decodeBlocks(chunk, [last], size % blockSize, chunk[FLAGS] | UNSPLIT, pool)),
   ]);
   return parts.length === 1 ? parts[0] : concatBytes(parts);
 }

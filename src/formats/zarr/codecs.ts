@@ -50,9 +50,18 @@ function zstdSize(frame: Uint8Array): number {
   return field.reduceRight((size, byte) => 256 * size + byte, 0) + (field.length === 2 ? 256 : 0);
 }
 
-async function decodeZstd(frame: Uint8Array, most: number): Promise<Uint8Array> {
-  checkSize(zstdSize(frame), Math.min(most, 2 ** 16 * frame.length));
-  return (await import("numcodecs/zstd")).default.fromConfig({ id: "zstd" }).decode(frame);
+/** For the codecs whose frames declare a size, which they allocate at once. */
+async function decodeSized(id: "zstd" | "lz4", frame: Uint8Array, most: number): Promise<Uint8Array> {
+  if (frame.length < 5) throw new Error("it is truncated");
+  const size = id === "zstd" ? zstdSize(frame) : viewOf(frame).getUint32(0, true);
+  checkSize(size, Math.min(most, 2 ** 16 * frame.length));
+  const codec = await (id === "zstd" ? import("numcodecs/zstd") : import("numcodecs/lz4"));
+  const bytes = await codec.default
+    .fromConfig({ id })
+    .decode(frame)
+    .catch(() => undefined);
+  if (bytes && bytes.length >= size) return bytes;
+  throw new Error("it is truncated, or cannot be decompressed");
 }
 
 function byteSteps(most: number, pool: WorkerPool): Map<string, Step> {
@@ -62,7 +71,8 @@ function byteSteps(most: number, pool: WorkerPool): Map<string, Step> {
   };
   return new Map<string, Step>([
     ["blosc", blosc],
-    ["zstd", (bytes) => decodeZstd(bytes, most)],
+    ["zstd", (bytes) => decodeSized("zstd", bytes, most)],
+    ["lz4", (bytes) => decodeSized("lz4", bytes, most)],
     ["zlib", (bytes) => inflate(bytes, "zlib", most)],
     ["gzip", (bytes) => inflate(bytes, "gzip", most)],
     ["crc32c", stripCrc32c],

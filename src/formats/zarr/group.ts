@@ -59,10 +59,13 @@ async function randomAccess(source: Source, job: Job): Promise<RandomAccess> {
   return { size: stash.size, read: async (offset, length) => stash.read({ offset, length }), close };
 }
 
-async function open(source: Source, job: Job): Promise<Group> {
+async function storeOf(source: Source, job: Job): Promise<Store> {
   const { isFolder, path, name } = source;
-  const store = isFolder && path ? folderStore(path) : await zipStore(await randomAccess(source, job), name);
-  const place = { file: name };
+  return isFolder && path ? folderStore(path) : zipStore(await randomAccess(source, job), name);
+}
+
+export async function groupOf(store: Store, job: Job): Promise<Group> {
+  const place = { file: store.name };
   if ((await store.list()).includes("wip")) {
     const remedy = "Let the program that writes it finish (bio2zarr's `dencode-finalise`), or write it anew.";
     throw new InputError("this store is unfinished: it still has a wip folder", { place, remedy });
@@ -71,9 +74,9 @@ async function open(source: Source, job: Job): Promise<Group> {
   job.cleanups.push(() => pool.close());
   const format3 = await readDocument(store, "zarr.json");
   if (!format3 && !(await store.has(".zgroup"))) {
-    throw new InputError(`this ${isFolder ? "folder" : "zip"} holds neither tszip nor VCF Zarr data`, {
+    throw new InputError("this is neither a tszip file nor a VCF Zarr store", {
       place,
-      remedy: "If it holds other files, unpack it and give one of them.",
+      remedy: "If it is a zip of other files, unpack it and give one of them.",
     });
   }
   const attributes = objectOr(format3 ? format3.attributes : await readDocument(store, ".zattrs"));
@@ -85,7 +88,7 @@ const opened = new WeakMap<Source, Promise<Group>>();
 
 /** The store in a folder or a zip, open until the job ends. Asking twice gives the same one. */
 export function openGroup(source: Source, job: Job): Promise<Group> {
-  const group = opened.get(source) ?? open(source, job);
+  const group = opened.get(source) ?? storeOf(source, job).then((store) => groupOf(store, job));
   opened.set(source, group);
   return group;
 }

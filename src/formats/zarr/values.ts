@@ -41,7 +41,7 @@ export function integerType(sign: "i" | "u", least: number | bigint, most: numbe
 export function castNumbers(from: Numbers | readonly number[], type: NumberType): Numbers {
   const to = new NUMBER_TYPES[type](from.length);
   const isBig = type === "i8" || type === "u8";
-  if (isBig === (typeof from[0] === "bigint")) to.set(from as never);
+  if (isBig === (from instanceof BigInt64Array || from instanceof BigUint64Array)) to.set(from as never);
   else for (let i = 0; i < to.length; i++) to[i] = isBig ? BigInt(from[i]) : Number(from[i]);
   return to;
 }

@@ -1,0 +1,74 @@
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { unzipSync, zipSync } from "fflate";
+import { withDataset } from "../../src/convert/load.js";
+import { runJob } from "../../src/convert/options.js";
+import { decodeBlosc } from "../../src/formats/zarr/blosc.js";
+import { convertToBytes } from "../../src/index.js";
+import { WorkerPool } from "../../src/io/worker-pool.js";
+import { fixture } from "../support/files.js";
+
+export const CALLS = fixture("zarr/calls.vcf");
+export const TREES = fixture("states/nucleotide/5.2/state.trees");
+
+export const bytesAs = async (to, input, options = {}) =>
+  (await convertToBytes(input, { ...options, to })).bytes;
+
+export const vcfText = async (input, options = {}) =>
+  Buffer.from(await bytesAs("vcf", input, options)).toString();
+
+/** The lines of a VCF from the column names on. */
+export const body = (text) => text.split("\n").filter((line) => line && !line.startsWith("##"));
+
+/** The header and all blocks of any input. */
+export const load = (input, options = {}) =>
+  runJob(options, (job) =>
+    withDataset(input, options, job, async ({ header, blocks }) => {
+      const all = [];
+      for await (const block of blocks) all.push(block);
+      return { header, blocks: all };
+    }),
+  );
+
+export const readJson = (...path) => JSON.parse(readFileSync(join(...path), "utf8"));
+
+export function editJson(path, edit) {
+  const document = readJson(path);
+  edit(document);
+  writeFileSync(path, JSON.stringify(document));
+}
+
+export const chunkNames = (store, array) => readdirSync(join(store, array)).filter((name) => name[0] !== ".");
+
+export const zipped = (files) => zipSync(files, { level: 0 });
+
+/** The files of a zipped store with Blosc undone, so that a test can change the values themselves. */
+export async function plainFiles(zip) {
+  const files = unzipSync(zip, { filter: ({ name }) => !name.endsWith("/") });
+  for (const [name, bytes] of Object.entries(files)) {
+    if (/\/[\d.]+$/.test(name)) files[name] = await decodeBlosc(bytes, new WorkerPool(1));
+    if (name.endsWith(".zarray"))
+      editEntry(files, name, (array) => Object.assign(array, { compressor: null }));
+  }
+  return files;
+}
+
+export function editEntry(files, name, edit) {
+  const document = JSON.parse(Buffer.from(files[name]).toString());
+  edit(document);
+  files[name] = Buffer.from(JSON.stringify(document));
+}
+
+/** A VCF with the given call for each site and sample, on the contigs 1 and 2, ten bases between sites. */
+export function gridVcf(sites, samples, callAt) {
+  const names = Array.from({ length: samples }, (_, i) => `s${i}`);
+  const lines = [
+    "##fileformat=VCFv4.2",
+    `#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\t${names.join("\t")}`,
+  ];
+  for (let site = 0; site < sites; site++) {
+    const calls = names.map((_, i) => callAt(site, i)).join("\t");
+    lines.push(`${site < sites - 100 ? 1 : 2}\t${10 * site + 1}\t.\tA\tC\t.\t.\tN=${site}\tGT\t${calls}`);
+  }
+  return Buffer.from(`${lines.join("\n")}\n`);
+}

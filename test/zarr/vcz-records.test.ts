@@ -1,0 +1,130 @@
+import { readFileSync } from "node:fs";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { convert, convertToBytes } from "../../src/index.js";
+import { fixture, scratch } from "../support/files.js";
+import { bytes, makeVcf } from "../support/vcf.js";
+import { body, bytesAs, CALLS, gridVcf, load, plainFiles, readJson, vcfText } from "./support.js";
+
+const viaStore = async (input) => vcfText(await bytesAs("vcz", input));
+const arrayOf = (files, name) => JSON.parse(Buffer.from(files[`${name}/.zarray`]).toString());
+const infoLine = (id, number, type) => `##INFO=<ID=${id},Number=${number},Type=${type},Description="">`;
+
+describe("VCF to VCF Zarr and back", () => {
+  test.each(["out.vcz", "out.vcz.zip"])("keeps the header and every column, as %s", async (name) => {
+    const path = scratch();
+    expect((await convert(CALLS, path(name))).changes).toEqual([]);
+    expect(await vcfText(path(name))).toBe(await vcfText(CALLS));
+    expect(body(await vcfText(path(name)))).toEqual(body(readFileSync(CALLS, "utf8")));
+  });
+
+  test.each(["sites-only", "indels", "out-of-order", "two-contigs", "missing-among-alts", "unphased"])(
+    "gives what VCF to VCF gives for %s",
+    async (name) => {
+      const input = fixture(`inputs/${name}.vcf`);
+      expect(body(await viaStore(input))).toEqual(body(await vcfText(input)));
+    },
+  );
+
+  test("keeps a file without records", async () => {
+    const empty = bytes(readFileSync(CALLS, "utf8").replace(/^chr.*\n/gm, ""));
+    expect(await viaStore(empty)).toBe(await vcfText(empty));
+  });
+
+  test("stores random calls as a plain reading of the text would, and gives them back", async () => {
+    const allele = fc.constantFrom("0", "0", "1", "2", ".");
+    const call = fc.oneof(
+      allele,
+      fc.tuple(allele, fc.constantFrom("|", "/"), allele).map((parts) => parts.join("")),
+    );
+    const tables = fc
+      .integer({ min: 1, max: 40 })
+      .chain((samples) =>
+        fc.array(fc.array(call, { minLength: samples, maxLength: samples }), { minLength: 1, maxLength: 6 }),
+      );
+    const property = fc.asyncProperty(tables, async (rows) => {
+      const vcf = makeVcf(rows.map((calls, k) => `1 ${k + 1} A C,G ${calls.join(" ")}`));
+      const zip = await bytesAs("vcz", bytes(vcf));
+      const files = await plainFiles(zip);
+      const calls = rows.flat().map((text) => text.split(/[|/]/).map((each) => (each === "." ? -1 : +each)));
+      const ploidy = Math.max(...calls.map(({ length }) => length));
+      const alleles = calls.flatMap((each) => [...each, -2].slice(0, ploidy));
+      expect([...Int8Array.from(files["call_genotype/0.0.0"])]).toEqual(alleles);
+      expect([...files["call_genotype_mask/0.0.0"]]).toEqual(alleles.map((each) => +(each < 0)));
+      expect([...files["call_genotype_phased/0.0"]]).toEqual(rows.flat().map((text) => +!text.includes("/")));
+      expect(body(await vcfText(zip))).toEqual(body(vcf));
+    });
+    await fc.assert(property, { seed: 2, numRuns: 40 });
+  });
+
+  test("widens the earlier chunks when a late record is diploid or has 200 alleles", async () => {
+    const alts = Array.from({ length: 200 }, (_, k) => "C".repeat(k + 1)).join();
+    const haploid = Array.from({ length: 1001 }, (_, k) => `Y ${k + 1} A C ${k % 2} . 1`);
+    const vcf = makeVcf([...haploid, `1 5 A ${alts} 200|128 0/. 127`]);
+    const zip = await bytesAs("vcz", bytes(vcf));
+    const files = await plainFiles(zip);
+    expect(arrayOf(files, "call_genotype")).toMatchObject({ dtype: "<i2", shape: [1002, 3, 2] });
+    expect([...files["call_genotype_mask/0.0.0"].subarray(0, 6)]).toEqual([0, 1, 1, 1, 0, 1]);
+    expect(body(await vcfText(zip))).toEqual(body(vcf));
+  });
+
+  test("never parts the records of one position between blocks", async () => {
+    const vcf = makeVcf(Array.from({ length: 3001 }, (_, k) => `1 ${(k + 3) >> 1} A C ${k % 2}|0`));
+    const zip = await bytesAs("vcz", bytes(vcf));
+    const { blocks } = await load(zip);
+    expect(blocks.map(({ sites }) => sites.count)).toEqual([1001, 1000, 1000]);
+    expect(body(await vcfText(zip))).toEqual(body(vcf));
+  });
+
+  test("keeps positions past 2^32", async () => {
+    const vcf = makeVcf(["1 0 N C 0|1", "1 9007199254740 A C 1|1"]);
+    expect(body(await viaStore(bytes(vcf)))).toEqual(body(vcf));
+  });
+
+  test("gives the same bytes for any number of threads", async () => {
+    const vcf = gridVcf(3100, 2200, (site, i) => ((site * 7 + i * i) % 31 ? "0|0" : i % 5 ? "1|0" : "./1"));
+    const [one, three] = [
+      await bytesAs("vcz", vcf, { threads: 1 }),
+      await bytesAs("vcz", vcf, { threads: 3 }),
+    ];
+    expect(Buffer.compare(one, three)).toBe(0);
+    expect(body(await vcfText(three, { threads: 3 })).join() === body(vcf.toString()).join()).toBe(true);
+  });
+});
+
+describe("INFO", () => {
+  test.each([
+    ["Integer", "1", ["5", "-300"], "<i2"],
+    ["Integer", ".", ["-1,.,-2", "7"], "|i1"],
+    ["Integer", "1", ["9007199254740993"], "<i8"],
+    ["Integer", "1", ["3", "many"], "|O"],
+    ["Integer", "1", ["3,4"], "|i1"],
+    ["Float", "R", ["0.1,1e-07", "inf,.", "-0,nan"], "<f4"],
+    ["Float", "1", ["0.123456789012", "16777217"], "<f8"],
+    ["String", "1", ["a,b", "é%3B"], "|O"],
+    ["String", "A", ["x,y,z"], "|O"],
+  ])("a %s field of Number %s keeps %j as %s", async (type, number, values, dtype) => {
+    const records = [...values.map((value) => `1 5 A C 0|1 INFO=K=${value}`), "1 9 A C 0|1"];
+    const vcf = makeVcf(records, { meta: [infoLine("K", number, type)] });
+    const zip = await bytesAs("vcz", bytes(vcf));
+    expect(arrayOf(await plainFiles(zip), "variant_K").dtype).toBe(dtype);
+    expect(body(await vcfText(zip))).toEqual(body(vcf));
+  });
+
+  test("keys keep their order, and cannot take another array's name or leave the store", async () => {
+    const path = scratch();
+    const vcf = makeVcf([
+      "1 5 A C 0|1 INFO=z=1;a=2",
+      "1 6 A C 0|1 INFO=z=1;position=x;ID;../../b=1;a_mask;A=3;a=2",
+    ]);
+    await convert(bytes(vcf), path("out.vcz"));
+    expect(readJson(path("out.vcz/variant_position_2/.zattrs")).vcf_id).toBe("position");
+    expect(body(await vcfText(path("out.vcz")))).toEqual(body(vcf));
+  });
+
+  test("reports what it cannot hold", async () => {
+    const vcf = makeVcf(["1 5 A C 0|1 INFO=K=1", "1 6 A C 0|1 INFO=K"]).replace("C\t.", "C\thigh");
+    const { report } = await convertToBytes(bytes(vcf), { to: "vcz" });
+    expect(report.changes.map(({ code }) => code).sort()).toEqual(["info-dropped", "quality-dropped"]);
+  });
+});
