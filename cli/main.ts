@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { SlimbridgeError, UsageError } from "../src/index.js";
 import { printable } from "./report.js";
@@ -35,10 +34,9 @@ function statusOf(error: unknown): number {
   return error instanceof Interrupted ? error.status : error instanceof UsageError ? 2 : 1;
 }
 
-const { version } = createRequire(import.meta.url)("../../package.json");
 const program = new Command("slimbridge")
   .description("Move population-genetic data between SLiM, VCF, MS, tree sequences and Zarr.")
-  .version(version)
+  .version("0.1.0")
   .showHelpAfterError("Add --help to see the usage.")
   .addHelpText("after", EXAMPLES)
   .exitOverride();

@@ -8,7 +8,13 @@ export type { Comparison, Difference, DiffOptions } from "./convert/diff/index.j
 export type { InspectOptions, Summary } from "./convert/inspect/index.js";
 export type { ConvertOptions } from "./convert/options.js";
 export type { Report } from "./convert/save.js";
-export { type SlimBlock, type SlimScript, slimBlock, slimScript } from "./convert/script/index.js";
+export {
+  type BlockOptions,
+  type SlimBlock,
+  type SlimScript,
+  slimBlock,
+  slimScript,
+} from "./convert/script/index.js";
 export type { Problem, ValidateOptions, Validation } from "./convert/validate/index.js";
 export type { Output } from "./io/destination.js";
 export type { Input } from "./io/source.js";

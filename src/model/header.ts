@@ -65,6 +65,8 @@ export interface Header {
     fromSlim: boolean;
   };
   individuals: Individual[];
+  /** Set by a reader that left out the samples that were not asked for. */
+  omitsIndividuals?: boolean;
   /** By ascending id. */
   subpopulations: Subpopulation[];
   /** With `discoversChromosomes`, it grows as the blocks are read. */

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { CLI, fixture, scratch, slimbridge } from "../support/files.js";
+import { CLI, fixture, ROOT, scratch, slimbridge } from "../support/files.js";
 import { onPath } from "../support/peers.js";
 import { carriers, makeVcf, parseVcf } from "../support/vcf.js";
 
@@ -26,6 +26,12 @@ test.each([
     status: 2,
     stderr: expect.stringMatching(message),
   });
+});
+
+test("--version is the package's", () => {
+  expect(slimbridge(["--version"]).stdout).toBe(
+    `${JSON.parse(readFileSync(`${ROOT}/package.json`, "utf8")).version}\n`,
+  );
 });
 
 test("a missing input exits with 1 and one line", () => {

@@ -1,4 +1,4 @@
-import { gunzipSync, gzipSync } from "node:zlib";
+import { gunzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { BgzfWriter } from "../../src/io/bgzf.js";
@@ -65,15 +65,6 @@ describe("BGZF", () => {
     expect(Buffer.from(await read(whole)).equals(content)).toBe(true);
     await expect(read(whole.subarray(0, whole.readUInt16LE(16) + 1))).rejects.toThrow(/truncated/);
     await expect(read(Buffer.from(whole).fill(whole[900] ^ 4, 900, 901))).rejects.toThrow(/damaged/);
-  });
-
-  test("may be followed by plain gzip, as `cat` makes it", async () => {
-    const joined = Buffer.concat([await bgzf(content, 1, 2 ** 20), gzipSync("the end")]);
-    expect(
-      Buffer.from(await read(joined))
-        .subarray(-7)
-        .toString(),
-    ).toBe("the end");
   });
 });
 

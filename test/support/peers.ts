@@ -22,6 +22,6 @@ export function runPeer(program, args, options = {}) {
   const result = spawnSync(program, args, { encoding: "utf8", maxBuffer: 2 ** 28, ...options });
   if (result.status === 0) return result.stdout;
   throw new Error(
-    `${program} ended with ${result.status ?? result.signal}: ${result.stderr}${result.error ?? ""}`,
+    `${program} ended with ${result.status ?? result.signal}: ${result.stderr || result.stdout}${result.error ?? ""}`,
   );
 }

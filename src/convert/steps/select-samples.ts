@@ -66,7 +66,7 @@ export function selectSamples(
   const named = withOwnHeader(dataset);
   for (const [i, individual] of named.header.individuals.entries()) individual.name ??= labels[i];
   const selected = reorderIndividuals(named, order);
-  if (order.length === labels.length) return selected;
+  if (order.length === labels.length && !header.omitsIndividuals) return selected;
   pruneSubpopulations(selected.header);
   return header.vcfMeta && !header.source.fromSlim ? refreshCounts(selected) : dropUncarried(selected, job);
 }

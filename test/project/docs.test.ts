@@ -1,0 +1,65 @@
+import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { CLI, ROOT, scratch, slimbridge } from "../support/files.js";
+import { runPeer } from "../support/peers.js";
+
+const PAGES = [
+  "README.md",
+  ...readdirSync(join(ROOT, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
+const read = (page) => readFileSync(join(ROOT, page), "utf8");
+
+/** A folder with the example data, where both the command and the package are installed. */
+function workplace() {
+  const path = scratch();
+  cpSync(join(ROOT, "examples/data"), path(), { recursive: true });
+  mkdirSync(path("node_modules/.bin"), { recursive: true });
+  symlinkSync(ROOT, path("node_modules/slimbridge"));
+  chmodSync(
+    path("node_modules/.bin/slimbridge", `#!/bin/sh\nexec "${process.execPath}" "${CLI}" "$@"\n`),
+    0o755,
+  );
+  return {
+    path,
+    options: {
+      cwd: path(),
+      env: { ...process.env, PATH: path("node_modules/.bin") + delimiter + process.env.PATH },
+    },
+  };
+}
+
+describe.each(PAGES)("%s", (page) => {
+  const examples = [...read(page).matchAll(/^```(js|sh)\n(.*?)^```/gms)];
+
+  test.runIf(examples.length > 0)("has examples that run, in order", () => {
+    const { path, options } = workplace();
+    for (const [, language, code] of examples) {
+      const command =
+        language === "js"
+          ? [process.execPath, [path("example.mjs", code)]]
+          : ["bash", ["-euo", "pipefail", "-c", code]];
+      expect(() => runPeer(...command, options), code).not.toThrow();
+    }
+  });
+
+  test("links to files that exist", () => {
+    const links = [...read(page).matchAll(/\]\(([^)#:]+)(?:#[^)]*)?\)/g)].map(([, link]) => link);
+    expect(links.filter((link) => !existsSync(join(ROOT, dirname(page), link)))).toEqual([]);
+  });
+});
+
+test("the README lists every page", () => {
+  expect(PAGES.slice(1).filter((page) => !read("README.md").includes(`(${page})`))).toEqual([]);
+});
+
+test("the page on the command has every flag", () => {
+  const help = ["convert", "merge", "inspect", "validate", "diff", "simulate"]
+    .map((command) => slimbridge([command, "--help"]).stdout)
+    .join();
+  const flags = new Set(help.match(/(?<=^ {2}(-\w, )?)--[a-z-]+/gm));
+  expect(flags.size).toBeGreaterThan(30);
+  expect([...flags].filter((flag) => !read("docs/command.md").includes(flag))).toEqual([]);
+});
