@@ -24,8 +24,12 @@ export class CarrierTree extends Tree {
   private kept: Uint32Array = new Uint32Array(0);
   private keptEnd = 0;
   private readonly unused: number[] = [];
+  /** The steps that reading a kept row is worth. */
   private readonly rowCost: number;
-  private readonly stack: Int32Array;
+  private readonly queue: Int32Array;
+  private readonly foundRows: number[] = [];
+  private readonly foundBits: Int32Array;
+  private foundBitCount = 0;
   private readonly staleNodes: Int32Array;
 
   /** Bit k stands for node `chosen[k]`; an entry of -1 leaves its bit clear. */
@@ -37,8 +41,9 @@ export class CarrierTree extends Tree {
     this.bitOf = newRowNumbers(chosen, count);
     this.cost = new Int32Array(count);
     this.keptAt = new Int32Array(count).fill(-1);
-    this.rowCost = 4 + (this.words >>> 3);
-    this.stack = new Int32Array(count);
+    this.rowCost = 4 + Math.floor(this.words / 6);
+    this.queue = new Int32Array(count);
+    this.foundBits = new Int32Array(chosen.length + 1);
     this.staleNodes = new Int32Array(count);
     for (let bit = 0; bit < chosen.length; bit++) if (chosen[bit] >= 0) this.updateIsolation(chosen[bit]);
   }
@@ -49,7 +54,9 @@ export class CarrierTree extends Tree {
    */
   paint(node: number, rows: Uint32Array, at: number, claimed?: Uint32Array): void {
     if (this.cost[node] === STALE) this.refresh(node);
-    this.gather(node, rows, at, claimed);
+    this.walk(node);
+    if (claimed) this.addUnclaimed(rows, at, claimed);
+    else this.addFound(rows, at);
   }
 
   protected override attach(child: number, parent: number): void {
@@ -92,7 +99,7 @@ export class CarrierTree extends Tree {
       const node = staleNodes[--count];
       let steps = 1;
       for (let u = firstChild[node]; u >= 0; u = nextSibling[u]) steps += cost[u];
-      const keeps = steps > 4 * this.rowCost;
+      const keeps = steps > 2 * this.rowCost;
       if (keeps) this.keep(node);
       cost[node] = keeps ? this.rowCost : steps;
     }
@@ -105,38 +112,53 @@ export class CarrierTree extends Tree {
       this.keptEnd += this.words;
       if (this.keptEnd > this.kept.length) this.kept = grown(this.kept, this.keptEnd);
     }
-    this.kept.fill(0, at, at + this.words);
-    this.gather(node, this.kept, at, undefined);
+    const { kept, words } = this;
+    this.walk(node);
+    const first = this.foundRows.pop();
+    if (first === undefined) kept.fill(0, at, at + words);
+    else kept.copyWithin(at, first, first + words);
+    this.addFound(kept, at);
     this.keptAt[node] = at;
   }
 
-  private gather(top: number, rows: Uint32Array, at: number, claimed: Uint32Array | undefined): void {
-    const { stack, bitOf, keptAt, firstChild, nextSibling } = this;
-    stack[0] = top;
-    for (let depth = 1; depth > 0; ) {
-      const node = stack[--depth];
+  /** Finds the bits and the kept rows that together make up a subtree. */
+  private walk(top: number): void {
+    const { queue, bitOf, keptAt, firstChild, nextSibling, foundBits } = this;
+    let bits = 0;
+    queue[0] = top;
+    for (let i = 0, count = 1; i < count; i++) {
+      const node = queue[i];
       if (keptAt[node] >= 0) {
-        this.gatherKept(keptAt[node], rows, at, claimed);
+        this.foundRows.push(keptAt[node]);
         continue;
       }
-      const bit = bitOf[node];
-      if (bit >= 0 && !(claimed && getBit(claimed, bit))) {
-        rows[at + (bit >>> 5)] |= 1 << (bit & 31);
-        if (claimed) setBit(claimed, bit);
-      }
-      for (let u = firstChild[node]; u >= 0; u = nextSibling[u]) stack[depth++] = u;
+      // Without a branch, which would often be mispredicted: a -1 is overwritten.
+      foundBits[bits] = bitOf[node];
+      bits += ~bitOf[node] >>> 31;
+      for (let u = firstChild[node]; u >= 0; u = nextSibling[u]) queue[count++] = u;
     }
+    this.foundBitCount = bits;
   }
 
-  private gatherKept(from: number, rows: Uint32Array, at: number, claimed: Uint32Array | undefined): void {
-    const { kept, words } = this;
-    if (!claimed) {
+  private addFound(rows: Uint32Array, at: number): void {
+    const { kept, words, foundBits, foundRows } = this;
+    for (let i = 0; i < this.foundBitCount; i++) rows[at + (foundBits[i] >>> 5)] |= 1 << (foundBits[i] & 31);
+    for (let from = foundRows.pop(); from !== undefined; from = foundRows.pop())
       for (let w = 0; w < words; w++) rows[at + w] |= kept[from + w];
-      return;
+  }
+
+  private addUnclaimed(rows: Uint32Array, at: number, claimed: Uint32Array): void {
+    const { kept, words, foundBits, foundRows } = this;
+    for (let i = 0; i < this.foundBitCount; i++) {
+      const bit = foundBits[i];
+      if (!getBit(claimed, bit)) rows[at + (bit >>> 5)] |= 1 << (bit & 31);
+      setBit(claimed, bit);
     }
-    for (let w = 0; w < words; w++) {
-      rows[at + w] |= kept[from + w] & ~claimed[w];
-      claimed[w] |= kept[from + w];
+    for (let from = foundRows.pop(); from !== undefined; from = foundRows.pop()) {
+      for (let w = 0; w < words; w++) {
+        rows[at + w] |= kept[from + w] & ~claimed[w];
+        claimed[w] |= kept[from + w];
+      }
     }
   }
 }

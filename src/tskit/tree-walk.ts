@@ -28,24 +28,14 @@ export class TreeWalk {
 
   /** @internal Steps to the next tree, or returns false after the last. */
   next(): boolean {
-    const { insertion, removal, right: x } = this;
-    const { left, right, parent, child } = this.edges;
-    if (x >= this.sequenceLength) return false;
-    let { entered, removed } = this;
-    for (; removed < removal.length && right[removal[removed]] <= x; removed++)
-      this.detach(child[removal[removed]], parent[removal[removed]]);
-    for (; entered < insertion.length && left[insertion[entered]] <= x; entered++) {
-      const edge = insertion[entered];
-      if (this.parent[child[edge]] >= 0)
-        throw tableFault("edges", edge, `node ${child[edge]} has two parents at position ${x}`);
-      this.attach(child[edge], parent[edge]);
-    }
-    this.entered = entered;
-    this.removed = removed;
-    this.left = x;
+    const { insertion, removal, edges, sequenceLength } = this;
+    if (this.right >= sequenceLength) return false;
+    this.left = this.right;
+    this.removeEdges();
+    this.insertEdges();
     this.right = Math.min(
-      entered < insertion.length ? left[insertion[entered]] : this.sequenceLength,
-      removed < removal.length ? right[removal[removed]] : this.sequenceLength,
+      this.entered < insertion.length ? edges.left[insertion[this.entered]] : sequenceLength,
+      this.removed < removal.length ? edges.right[removal[this.removed]] : sequenceLength,
     );
     return true;
   }
@@ -61,5 +51,23 @@ export class TreeWalk {
 
   protected detach(child: number, _parent: number): void {
     this.parent[child] = -1;
+  }
+
+  private removeEdges(): void {
+    const { removal, left: x } = this;
+    const { right, parent, child } = this.edges;
+    for (; this.removed < removal.length && right[removal[this.removed]] <= x; this.removed++)
+      this.detach(child[removal[this.removed]], parent[removal[this.removed]]);
+  }
+
+  private insertEdges(): void {
+    const { insertion, left: x } = this;
+    const { left, parent, child } = this.edges;
+    for (; this.entered < insertion.length && left[insertion[this.entered]] <= x; this.entered++) {
+      const edge = insertion[this.entered];
+      if (this.parent[child[edge]] >= 0)
+        throw tableFault("edges", edge, `node ${child[edge]} has two parents at position ${x}`);
+      this.attach(child[edge], parent[edge]);
+    }
   }
 }

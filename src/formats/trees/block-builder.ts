@@ -67,9 +67,11 @@ export class BlockBuilder {
     }
     const { mutations, carriers } = this;
     const { id, record, states } = variant;
-    for (const state of states)
-      for (let w = 0, to = row * words, from = state * words; w < words; w++)
-        carriers[to + w] |= stateRows[from + w];
+    for (const state of states) {
+      const [to, from] = [row * words, state * words];
+      if (state === states[0]) carriers.set(stateRows.subarray(from, from + words), to);
+      else for (let w = 0; w < words; w++) carriers[to + w] |= stateRows[from + w];
+    }
     mutations.position[row] = position;
     mutations.id[row] = id;
     mutations.nucleotide[row] = nucleotide;

@@ -5,6 +5,7 @@ import type { SlimChromosome, SlimHeader } from "../../model/dataset.js";
 import { GenotypeDecoder } from "../../tskit/genotypes.js";
 import { TreeGenealogy } from "./genealogy.js";
 import { isVacant } from "./records.js";
+import { sameRows } from "./shared-tables.js";
 import { SiteReader } from "./site-reader.js";
 
 /** One chromosome's genealogy, with what the steps of a conversion decided about its alleles. */
@@ -69,10 +70,14 @@ export class ChromosomeHistory {
   }
 }
 
-/** Whether the header's genealogies are whole, and cover all its individuals. */
-export const hasGenealogy = ({ chromosomes, individuals }: SlimHeader): boolean =>
-  chromosomes.every(({ genealogy }) => genealogy instanceof TreeGenealogy) &&
-  individuals.every(({ nodes }) => nodes);
+/** Whether all chromosomes have genealogies, on one set of nodes that covers all the individuals. */
+export function hasGenealogy({ chromosomes, individuals }: SlimHeader): boolean {
+  const [first, ...others] = chromosomes.map(({ genealogy }) =>
+    genealogy instanceof TreeGenealogy ? genealogy.tables.nodes : undefined,
+  );
+  if (!first || !individuals.every(({ nodes }) => nodes)) return false;
+  return others.every((nodes) => nodes === first || (nodes && sameRows(nodes, first)));
+}
 
 /** Watches the blocks of a population that `hasGenealogy`, for what its tables cannot tell. */
 export class BlockFacts {

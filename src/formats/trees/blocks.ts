@@ -10,7 +10,7 @@ import { BlockBuilder } from "./block-builder.js";
 import type { TreeGenealogy } from "./genealogy.js";
 import { inFile } from "./member.js";
 import { baseOf, resolveBases } from "./nucleotide-stacks.js";
-import { decodeAlleleNotes, isSequence } from "./site-notes.js";
+import { asSequence, decodeAlleleNotes } from "./site-notes.js";
 import { SiteReader, type SiteVariant } from "./site-reader.js";
 
 /** One chromosome, ready to be decoded. */
@@ -44,11 +44,14 @@ const NOTES = {
   },
 } satisfies Record<string, ChangeNote>;
 
+const sequenceOf = ({ allele = "" }: SiteVariant) => asSequence(allele);
+
 /** Moves the sites of one chromosome into blocks. */
 class SiteDecoder {
   private readonly reader: SiteReader;
   private readonly decoder: GenotypeDecoder;
   private readonly words: number;
+  private readonly siteMetadata;
   private position = 0;
   private stateRows: Uint32Array = new Uint32Array(0);
 
@@ -60,6 +63,7 @@ class SiteDecoder {
     this.reader = new SiteReader(source.genealogy);
     this.decoder = new GenotypeDecoder(source.genealogy.tables, source.slotNodes);
     this.words = this.decoder.tree.words;
+    this.siteMetadata = source.genealogy.tables.sites.metadata;
   }
 
   addSite(site: number, exactPosition: number, block: BlockBuilder): void {
@@ -113,39 +117,48 @@ class SiteDecoder {
 
   /** The variants that have names share a record, and each of the others has one of its own, as in SLiM's VCF. */
   private addRecords(site: number, variants: SiteVariant[], block: BlockBuilder): void {
-    const { position, stateRows } = this;
-    const { tables, facts } = this.source.genealogy;
-    const missing = facts.isSlim ? undefined : this.decoder.missing(this.reader.states);
-    const addRecord = (ref: string, alleles: readonly [SiteVariant, string][]) => {
-      block.addRecord(position, ref, missing);
-      for (const [variant, alt] of alleles) block.addMutation(position, variant, stateRows, -1, alt);
-    };
+    const { position, stateRows, siteMetadata } = this;
+    const { isSlim } = this.source.genealogy.facts;
+    const missing = isSlim ? undefined : this.decoder.missing(this.reader.states);
+    const ref = asSequence(this.reader.states.texts[0]);
     let rest = variants;
-    const addNamed = (ref: string, nameOf: (variant: SiteVariant) => string | undefined) => {
-      const [named, others, states]: [[SiteVariant, string][], SiteVariant[], number[]] = [[], [], []];
-      for (const variant of rest) {
-        const name = variant.states.some((state) => states.includes(state)) ? undefined : nameOf(variant);
-        if (name === undefined) others.push(variant);
-        else {
-          named.push([variant, name]);
-          states.push(...variant.states);
-        }
-      }
-      if (named.length > 0 || (variants.length === 0 && !facts.isSlim)) addRecord(ref, named);
-      rest = others;
-    };
-    const [ancestral] = this.reader.states.texts;
-    if (isSequence(ancestral))
-      addNamed(ancestral.toUpperCase(), ({ allele = "" }) =>
-        isSequence(allele) ? allele.toUpperCase() : undefined,
-      );
-    if (tables.sites.metadata.lengthOf(site) > 0)
-      for (const { ref, alt } of decodeAlleleNotes(tables.sites.metadata.get(site)))
-        addNamed(ref, ({ id }) => alt[String(id)]);
+    if (ref && variants.length === 0 && !isSlim) block.addRecord(position, ref, missing);
+    if (ref) rest = this.addNamed(ref, rest, sequenceOf, missing, block);
+    if (siteMetadata.lengthOf(site) > 0) {
+      for (const note of decodeAlleleNotes(siteMetadata.get(site)))
+        rest = this.addNamed(note.ref, rest, ({ id }) => note.alt[String(id)], missing, block);
+    }
     for (const variant of rest) {
       if (variant.allele !== undefined) this.note(NOTES.unnamed);
-      addRecord("A", [[variant, "T"]]);
+      block.addRecord(position, "A", missing);
+      block.addMutation(position, variant, stateRows, -1, "T");
     }
+  }
+
+  /** Adds one record with the variants that have a name and exclude each other. Returns the others. */
+  private addNamed(
+    ref: string,
+    variants: SiteVariant[],
+    nameOf: (variant: SiteVariant) => string | undefined,
+    missing: Uint32Array | undefined,
+    block: BlockBuilder,
+  ): SiteVariant[] {
+    const others: SiteVariant[] = [];
+    const taken: number[] = [];
+    for (const variant of variants) {
+      const name =
+        taken.length > 0 && variant.states.some((state) => taken.includes(state))
+          ? undefined
+          : nameOf(variant);
+      if (name === undefined) {
+        others.push(variant);
+        continue;
+      }
+      if (taken.length === 0) block.addRecord(this.position, ref, missing);
+      block.addMutation(this.position, variant, this.stateRows, -1, name);
+      for (const state of variant.states) taken.push(state);
+    }
+    return others;
   }
 }
 

@@ -13,12 +13,23 @@ export const NO_PLACE = {
     code: "dominance-dropped",
     message: "dominance coefficients, which SLiM takes from the script that loads a tree sequence",
   },
+  substitutions: {
+    kind: "dropped",
+    code: "substitutions-dropped",
+    message: "substitutions, which a tree sequence holds only as part of a genealogy",
+  },
+  genealogy: {
+    kind: "dropped",
+    code: "genealogy-dropped",
+    message: "genealogies, as they do not cover all chromosomes and individuals with one set of nodes",
+  },
   uncarried: { kind: "dropped", code: "trees-uncarried", message: "mutations that nobody carries" },
 } as const;
 
 /** Reports what the header has and a tree sequence cannot hold. */
 export function noteLosses(
   { individuals, subpopulations, chromosomes, substitutions }: SlimHeader,
+  keepsGenealogy: boolean,
   report: ChangeReport,
 ): void {
   const labels = slimLabels(individuals);
@@ -36,14 +47,9 @@ export function noteLosses(
     ...chromosomes.filter(({ haplosomeTags }) => haplosomeTags?.some((tag) => tag !== UNSET_TAG)),
   ];
   report.note(NO_PLACE.tags, tagged.length);
-  report.note(
-    {
-      kind: "dropped",
-      code: "substitutions-dropped",
-      message: "substitutions that the genealogy does not have as mutations",
-    },
-    chromosomes.every(({ genealogy }) => genealogy) ? 0 : (substitutions?.mutations.count ?? 0),
-  );
+  if (keepsGenealogy) return;
+  report.note(NO_PLACE.substitutions, substitutions?.mutations.count ?? 0);
+  report.note(NO_PLACE.genealogy, chromosomes.filter(({ genealogy }) => genealogy).length);
 }
 
 /** Reports what has to leave another program's tables for SLiM to take them. */
@@ -53,15 +59,15 @@ export function noteGenealogyLosses(
 ): void {
   const { nodes, individuals, edges, sites, mutations, migrations } = tables;
   const hasMetadata = (table: { metadata: { values: Uint8Array } }) => table.metadata.values.length > 0;
-  const isRebuilt = !isInSlimForm(tables);
+  const isRebuilt = !isSlim && !isInSlimForm(tables);
   const parts = {
     "the migration table": migrations.length > 0,
     "top-level metadata that is not JSON": tables.metadata.length > 0 && !topMetadata(tables),
     "node metadata": !isSlim && hasMetadata(nodes),
     "individual metadata": !isSlim && hasMetadata(individuals),
     "edge metadata": hasMetadata(edges),
-    "site metadata": !isSlim && isRebuilt && hasMetadata(sites),
-    "mutation metadata": !isSlim && isRebuilt && hasMetadata(mutations),
+    "site metadata": isRebuilt && hasMetadata(sites),
+    "mutation metadata": isRebuilt && hasMetadata(mutations),
   };
   const lost = Object.entries(parts).flatMap(([part, isLost]) => (isLost ? part : []));
   if (lost.length > 0)

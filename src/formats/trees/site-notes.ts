@@ -1,4 +1,5 @@
 import { startsWith } from "../../io/chunks.js";
+import { encodeText } from "../../io/encodings.js";
 import { baseCode } from "../../model/nucleotides.js";
 import { encodeJson, parseJsonOrUndefined } from "../../tskit/json.js";
 import { objectOf, textOf } from "./file-facts.js";
@@ -11,8 +12,11 @@ export interface AlleleNote {
   alt: Record<string, string>;
 }
 
-/** Whether a state can stand in a VCF as it is. */
-export const isSequence = (state: string): boolean => /^[ACGTNacgtn]+$/.test(state);
+/** A state in upper case if it is DNA, and so can stand in a VCF. */
+export function asSequence(state: string): string | undefined {
+  if (state === "A" || state === "C" || state === "G" || state === "T") return state;
+  return /^[ACGTN]+$/i.test(state) ? state.toUpperCase() : undefined;
+}
 
 const isAllele = (text: unknown): text is string => typeof text === "string" && /^[!-+\--~]+$/.test(text);
 
@@ -20,7 +24,7 @@ export const hasAlleleNotes = (metadata: Uint8Array): boolean =>
   metadata.length > 0 && startsWith(metadata, '{"alleles":');
 
 export const encodeAlleleNotes = (alleles: readonly AlleleNote[]): Uint8Array =>
-  alleles.length > 0 ? encodeJson({ alleles }) : new Uint8Array(0);
+  alleles.length > 0 ? encodeText(JSON.stringify({ alleles })) : new Uint8Array(0);
 
 export function decodeAlleleNotes(metadata: Uint8Array): AlleleNote[] {
   const notes = hasAlleleNotes(metadata) && objectOf(parseJsonOrUndefined(metadata)).alleles;

@@ -6,7 +6,7 @@ import { sortMutations } from "../../tskit/sort.js";
 import { MutationTable, SiteTable, type TableCollection } from "../../tskit/tables.js";
 import type { ChromosomeHistory } from "./block-facts.js";
 import { encodeStack, isIdList, MUTATION_BYTES, type MutationRecord } from "./records.js";
-import { type AlleleNote, decodeAlleleNotes, encodeAlleleNotes, isSequence } from "./site-notes.js";
+import { type AlleleNote, asSequence, decodeAlleleNotes, encodeAlleleNotes } from "./site-notes.js";
 import { SiteReader, type SiteVariant } from "./site-reader.js";
 
 /** Whether SLiM could take the sites and mutations as they are. */
@@ -15,7 +15,9 @@ export function isInSlimForm({ sites, mutations }: TableCollection): boolean {
   const isStack = (row: number) =>
     metadata.lengthOf(row) === 0
       ? derivedState.lengthOf(row) === 0
-      : metadata.lengthOf(row) % MUTATION_BYTES === 0 && isIdList(derivedState.text(row));
+      : metadata.lengthOf(row) % MUTATION_BYTES === 0 &&
+        ((row > 0 && metadata.lengthOf(row - 1) > 0 && derivedState.sameRows(row, row - 1)) ||
+          isIdList(derivedState.text(row)));
   return (
     sites.ancestralState.values.length === 0 &&
     sites.position.every(Number.isInteger) &&
@@ -90,11 +92,9 @@ export class SlimMutationBuilder {
       for (const state of variant.states) stacks[state].push(record);
       for (const node of this.history.imputed.get(variant.id) ?? []) imputed.push([node, [record]]);
     }
-    const named = variants.flatMap(({ id, allele = "" }) =>
-      isSequence(allele) ? [[id, allele.toUpperCase()]] : [],
-    );
-    if (isSequence(texts[0]))
-      this.notes.push({ ref: texts[0].toUpperCase(), alt: Object.fromEntries(named) });
+    const ref = asSequence(texts[0]);
+    const alts = variants.map(({ id, allele = "" }) => [id, asSequence(allele)]).filter(([, alt]) => alt);
+    if (ref) this.notes.push({ ref, alt: Object.fromEntries(alts) });
     this.notes.push(...decodeAlleleNotes(this.source.sites.metadata.get(site)));
     return { stacks, imputed };
   }

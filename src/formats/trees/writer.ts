@@ -71,8 +71,9 @@ export const writerOf =
         place: { file: header.source.file },
       });
     }
-    noteLosses(header, job.report);
-    const build = hasGenealogy(header) ? fromGenealogy : fromGenotypes;
+    const keepsGenealogy = hasGenealogy(header);
+    noteLosses(header, keepsGenealogy, job.report);
+    const build = keepsGenealogy ? fromGenealogy : fromGenotypes;
     await writeMembers(await build(dataset, container, options, job), destination, container);
   };
 
