@@ -59,21 +59,28 @@ function evenSide(extents: readonly number[], cells: number): number {
   return Infinity;
 }
 
-/** Axes for points of three coordinates, and the side that their cells would have without regard to `radius`. */
-export function layOutCells(coordinates: Float64Array, periods: readonly number[], radius: number) {
-  const spans = periods.map((period, axis) => {
-    if (period < Infinity) return { origin: 0, extent: period };
-    let [low, high] = [Infinity, -Infinity];
-    for (let at = axis; at < coordinates.length; at += 3) {
-      if (coordinates[at] < low) low = coordinates[at];
-      if (coordinates[at] > high) high = coordinates[at];
-    }
-    return low < high ? { origin: low, extent: high - low } : { origin: 0, extent: 0 };
-  });
-  const side = evenSide(
-    spans.map(({ extent }) => extent),
-    Math.max(1, coordinates.length / 3 / POINTS_PER_CELL),
-  );
+function spanOf(places: Float64Array, periods: readonly number[], axis: number) {
+  if (axis >= periods.length) return { origin: 0, extent: 0 };
+  if (periods[axis] < Infinity) return { origin: 0, extent: periods[axis] };
+  let low = Infinity;
+  let high = -Infinity;
+  for (let at = axis; at < places.length; at += periods.length) {
+    if (places[at] < low) low = places[at];
+    if (places[at] > high) high = places[at];
+  }
+  return low < high ? { origin: low, extent: high - low } : { origin: 0, extent: 0 };
+}
+
+/** Three axes for `pointCount` of the places, and the side that their cells would have without regard to `radius`. */
+export function layOutCells(
+  places: Float64Array,
+  periods: readonly number[],
+  pointCount: number,
+  radius: number,
+) {
+  const spans = [0, 1, 2].map((axis) => spanOf(places, periods, axis));
+  const extents = spans.map(({ extent }) => extent);
+  const side = evenSide(extents, Math.max(1, pointCount / POINTS_PER_CELL));
   const axes = spans.map(({ origin, extent }, axis) => {
     const split = axis === 0 ? FIRST_AXIS_SPLIT : 1;
     const count = extent < Infinity ? Math.max(1, Math.floor(split * (extent / side))) : 1;

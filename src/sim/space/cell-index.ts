@@ -36,21 +36,17 @@ export class CellIndex {
     private readonly maxDistance: number,
   ) {
     const { length } = members;
-    const dimensions = periods.length;
-    this.dimensions = dimensions;
-    const unsorted = new Float64Array(3 * length);
-    for (let i = 0; i < length; i++)
-      for (let axis = 0; axis < dimensions; axis++)
-        unsorted[3 * i + axis] = places[members[i] * dimensions + axis];
+    this.dimensions = periods.length;
     this.periods = Float64Array.from([0, 1, 2], (axis) => periods[axis] ?? Infinity);
     this.wraps = periods.some(Number.isFinite);
-    ({ axes: this.axes, side: this.side } = layOutCells(unsorted, [...this.periods], maxDistance));
+    ({ axes: this.axes, side: this.side } = layOutCells(places, periods, length, maxDistance));
     this.ids = new Int32Array(length);
     this.coordinates = new Float64Array(3 * length);
     this.starts = new Int32Array(this.axes.reduce((cells, axis) => cells * axis.count, 1) + 1);
     this.slots = new Int32Array(length);
     this.squares = new Float64Array(length);
-    this.sortByCell(unsorted, members);
+    this.sortByCell(places, members);
+    this.copyPlaces(places);
   }
 
   /** The points within `maxDistance` of the place that starts at `at`, but for the one whose id is `except`. */
@@ -100,23 +96,31 @@ export class CellIndex {
         sums[slots[i]] += strength;
         sum += strength;
       }
-      totals[ids[slot]] = sum;
+      sums[slot] = sum;
     }
+    for (let slot = 0; slot < ids.length; slot++) totals[ids[slot]] = sums[slot];
   }
 
-  private sortByCell(unsorted: Float64Array, members: Int32Array): void {
-    const { coordinates, ids, starts, slots: cells } = this;
-    const [x, y, z] = this.axes;
-    for (let i = 0; i < members.length; i++) {
-      const row = z.cellOf(unsorted[3 * i + 2]) * y.count + y.cellOf(unsorted[3 * i + 1]);
-      cells[i] = row * x.count + x.cellOf(unsorted[3 * i]);
-      starts[cells[i]]++;
+  private sortByCell(places: Float64Array, members: Int32Array): void {
+    const { dimensions, ids, starts, slots: cells } = this;
+    for (let axis = dimensions - 1; axis >= 0; axis--) {
+      const along = this.axes[axis];
+      for (let i = 0; i < members.length; i++)
+        cells[i] = cells[i] * along.count + along.cellOf(places[members[i] * dimensions + axis]);
     }
+    for (let i = 0; i < members.length; i++) starts[cells[i]]++;
     for (let cell = 1; cell < starts.length; cell++) starts[cell] += starts[cell - 1];
-    for (let i = members.length - 1; i >= 0; i--) {
-      const slot = --starts[cells[i]];
-      ids[slot] = members[i];
-      for (let axis = 0; axis < 3; axis++) coordinates[3 * slot + axis] = unsorted[3 * i + axis];
+    for (let i = members.length - 1; i >= 0; i--) ids[--starts[cells[i]]] = members[i];
+  }
+
+  /** A loop of its own, short enough for the processor to wait for many scattered reads at once. */
+  private copyPlaces(places: Float64Array): void {
+    const { coordinates, dimensions, ids } = this;
+    for (let slot = 0; slot < ids.length; slot++) {
+      const at = ids[slot] * dimensions;
+      coordinates[3 * slot] = places[at];
+      if (dimensions > 1) coordinates[3 * slot + 1] = places[at + 1];
+      if (dimensions > 2) coordinates[3 * slot + 2] = places[at + 2];
     }
   }
 
