@@ -187,21 +187,22 @@ export class Species extends SpeciesScript {
   }
 
   recalculateFitness(): void {
+    this.community.requireEvent("recalculateFitness");
+    this.hasStaleFitness = true;
+    this.catchUpFitness();
+  }
+
+  /** @internal What is changed between runs counts as changed in a late event, before WF fitness is worked out. */
+  catchUpFitness(): void {
+    if (!this.hasStaleFitness) return;
     const { community } = this;
-    community.requireEvent("recalculateFitness");
     const { stage } = community;
-    community.stage = "fitness";
+    [community.stage, this.hasStaleFitness] = ["fitness", false];
     try {
       calculateFitness(this);
     } finally {
       community.stage = stage;
     }
-    this.hasStaleFitness = false;
-  }
-
-  /** @internal What is changed between runs counts as changed in a late event, before WF fitness is worked out. */
-  catchUpFitness(): void {
-    if (this.hasStaleFitness) this.recalculateFitness();
   }
 
   /** @internal */

@@ -11,41 +11,62 @@ import { callbackOrder } from "./non-wright-fisher.js";
 /** On the other types a lone copy has its full effect, as in SLiM 5. */
 const canBeHemizygous = (type: ChromosomeType) => type === "A" || type === "X" || type === "Z";
 
-/** The effect of a mutation that has no second copy opposite it. */
-const loneEffect = ({ pool }: GenomeStore, isHemizygous: boolean, slot: number) =>
-  isHemizygous ? pool.hemizygousEffects[slot] : pool.effects[2 * slot + 1];
+/** The effect of a mutation that is not heterozygous. */
+const unopposedEffect = ({ pool }: GenomeStore, isHemizygous: boolean, slot: number) =>
+  isHemizygous ? pool.hemizygousEffects[slot] : pool.fullEffect(slot);
+
+function effectOfLone(store: GenomeStore, isHemizygous: boolean, genome: number): number {
+  const { lists } = store;
+  const list = store.selectedOf(genome);
+  let product = 1;
+  for (let i = list + ITEMS; i < lists.end(list); i++)
+    product *= unopposedEffect(store, isHemizygous, lists.data[i]);
+  return product;
+}
+
+/** Marking the first genome's mutations finds the homozygous ones without a branch for each. */
+function effectOfPair(
+  store: GenomeStore,
+  first: number,
+  second: number,
+  marks: Int32Array,
+  mark: number,
+): number {
+  const a = store.selectedOf(first);
+  const b = store.selectedOf(second);
+  const { data } = store.lists;
+  const { effects } = store.pool;
+  let productA = 1;
+  for (let i = a + ITEMS, end = i + data[a]; i < end; i++) {
+    const slot = data[i];
+    marks[slot] = mark;
+    productA *= effects[2 * slot];
+  }
+  let productB = 1;
+  for (let i = b + ITEMS, end = i + data[b]; i < end; i++) {
+    const slot = data[i];
+    productB *= effects[2 * slot + +(marks[slot] === mark)];
+  }
+  return productA * productB;
+}
 
 /** Multiplies each member's fitness by the effects of its selected mutations on one chromosome. */
-function applyMutations({ registry, type }: Chromosome, members: Int32Array, fitness: Float64Array): void {
-  const { store } = registry;
-  const { haplosomes, lists } = store;
-  const { effects } = store.pool;
-  const isHemizygous = canBeHemizygous(type);
-  // Marking one haplosome's mutations finds the homozygous ones without a branch for each.
+function applyMutations(chromosome: Chromosome, subpop: Subpopulation, fitness: Float64Array): void {
+  const { members } = subpop;
+  const { store } = chromosome.registry;
+  const { haplosomes } = store;
+  const isHemizygous = canBeHemizygous(chromosome.type);
   const marks = new Int32Array(store.pool.top);
   for (let m = 0; m < members.length; m++) {
-    const first = haplosomes[2 * members[m]];
-    const second = haplosomes[2 * members[m] + 1];
-    const a = first === NULL_GENOME ? 0 : store.selectedOf(first);
-    const b = second === NULL_GENOME ? 0 : store.selectedOf(second);
-    const { data } = lists;
-    const endA = a + ITEMS + data[a];
-    const endB = b + ITEMS + data[b];
-    let product = 1;
-    if (first === NULL_GENOME || second === NULL_GENOME) {
-      for (let i = a + b + ITEMS; i < Math.max(endA, endB); i++)
-        product *= loneEffect(store, isHemizygous, data[i]);
-    } else {
-      const mark = m + 1;
-      for (let i = a + ITEMS; i < endA; i++) marks[data[i]] = mark;
-      for (let i = b + ITEMS; i < endB; i++) {
-        const slot = data[i];
-        product *= effects[2 * slot + +(marks[slot] === mark)];
-        marks[slot] = 0;
-      }
-      for (let i = a + ITEMS; i < endA; i++) if (marks[data[i]] === mark) product *= effects[2 * data[i]];
-    }
-    fitness[members[m]] *= product;
+    const member = members[m];
+    const first = haplosomes[2 * member];
+    const second = haplosomes[2 * member + 1];
+    if (first !== NULL_GENOME && second !== NULL_GENOME) {
+      const effect = effectOfPair(store, first, second, marks, m + 1);
+      // Where one copy is lethal, no factor for the second gives the effect of both.
+      fitness[member] *= effect < Infinity ? effect : effectWithCallbacks(chromosome, subpop, member, []);
+    } else if (first !== second)
+      fitness[member] *= effectOfLone(store, isHemizygous, Math.max(first, second));
   }
 }
 
@@ -68,10 +89,9 @@ function effectWithCallbacks(
   let product = 1;
   for (const [slot, count] of copies) {
     const homozygous = real.length === 2 ? count === 2 : null;
+    const isHemizygous = homozygous === null && canBeHemizygous(type);
     let effect =
-      homozygous === null
-        ? loneEffect(store, canBeHemizygous(type), slot)
-        : store.pool.effects[2 * slot + count - 1];
+      homozygous === false ? store.pool.effects[2 * slot] : unopposedEffect(store, isHemizygous, slot);
     for (const block of blocks) {
       if (!block.appliesTo(subpop.id, store.pool.table.type[slot])) continue;
       const result = block.handler({ mut: registry.view(slot), homozygous, effect, individual, subpop });
@@ -104,7 +124,7 @@ function weighSubpopulation(
   const selected = species.sealedChromosomes.filter(({ registry }) => registry.store.pool.selectedCount > 0);
   for (let m = 0; m < members.length; m++) fitness[members[m]] = fitnessScaling * scaling[members[m]];
   if (mutationBlocks.length === 0)
-    for (const chromosome of selected) applyMutations(chromosome, members, fitness);
+    for (const chromosome of selected) applyMutations(chromosome, subpop, fitness);
   if (mutationBlocks.length + individualBlocks.length > 0) {
     for (const slot of callbackOrder(subpop)) {
       if (mutationBlocks.length > 0)

@@ -1,6 +1,7 @@
 import { defaultMutationType } from "../../convert/fit-to-slim.js";
 import type { ConvertOptions } from "../../convert/options.js";
 import { preparePopulation } from "../../convert/prepare.js";
+import { hasCalledAlleles } from "../../convert/settle.js";
 import { breathe } from "../../io/chunks.js";
 import type { VariantBlock } from "../../model/block.js";
 import type { Chromosome } from "../../model/chromosome.js";
@@ -30,7 +31,12 @@ export async function readPopulation(
     if (isRecords) contigNames.set(block.chromosome, block.chromosome.name);
     return block;
   });
-  const dataset = await preparePopulation(watched, options, job, false);
+  // As for a tree sequence, the dominances are the model's to give.
+  const dataset = await preparePopulation(watched, options, job, true);
+  if (hasCalledAlleles(source.header) && !dataset.header.nucleotideBased) {
+    const message = "REF and ALT bases are not kept";
+    job.report.note({ kind: "dropped", code: "site-bases", message, flag: "--nucleotides" });
+  }
   const blocks: VariantBlock[] = [];
   for await (const block of dataset.blocks) {
     blocks.push(block);

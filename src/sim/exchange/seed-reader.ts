@@ -69,7 +69,7 @@ export class SeedReader {
   }
 
   take(block: VariantBlock): void {
-    const { sites, mutations, words } = block;
+    const { sites, mutations } = block;
     if (sites && sites.count > 0) this.place = placeOfSite(this.file, block, sites, 0);
     const chromosome = this.chromosomeFor(block.chromosome.name);
     const present = block.chromosome.present ?? this.allSlots;
@@ -79,9 +79,8 @@ export class SeedReader {
     }
     for (let site = 0; site < sites.count; site++) {
       this.place = placeOfSite(this.file, block, sites, site);
-      this.checkSite(chromosome, sites, site, words);
-      const absent = sites.absent && rowOf(sites.absent, words, site);
-      const real = absent ? present.map((word, w) => word & ~absent[w]) : present;
+      this.checkSite(chromosome, sites, site);
+      const real = this.calledSlots(chromosome, sites, site, present);
       this.gather(
         chromosome,
         block,
@@ -111,7 +110,7 @@ export class SeedReader {
     );
   }
 
-  private checkSite(chromosome: Chromosome, sites: Sites, site: number, words: number): void {
+  private checkSite(chromosome: Chromosome, sites: Sites, site: number): void {
     const position = sites.position[site];
     if (position < 0 || position >= chromosome.length)
       this.refuse(
@@ -125,8 +124,19 @@ export class SeedReader {
         `the allele ${quote(odd)} is not A, C, G or T`,
         'Give the option nonSnp: "skip" or "keep".',
       );
-    if (sites.missing && hasBits(rowOf(sites.missing, words, site)))
-      this.refuse("a call is missing", 'Give the option missing: "impute", "ref" or "drop".');
+  }
+
+  /** A lone `.` or `~` stands for a sample without the chromosome, if the other calls fill the targets. */
+  private calledSlots(chromosome: Chromosome, sites: Sites, site: number, present: Uint32Array): Uint32Array {
+    const [absent, missing] = [sites.absent, sites.missing].map(
+      (mask) => mask && rowOf(mask, present.length, site),
+    );
+    const real = absent ? present.map((word, w) => word & ~absent[w]) : present;
+    if (!missing || !hasBits(missing)) return real;
+    const called = real.map((word, w) => word & ~missing[w]);
+    const areLone = absent && missing.every((word, w) => (word & ~((absent[w] >>> 1) & 0x55555555)) === 0);
+    if (areLone && countBits(called) === this.targets.get(chromosome)?.length) return called;
+    return this.refuse("a call is missing", 'Give the option missing: "impute", "ref" or "drop".');
   }
 
   private gather(

@@ -10,7 +10,17 @@ export interface CarriedMutation {
   carriers: Uint32Array;
 }
 
-const sameWords = (a: Uint32Array, b: Uint32Array) => a.every((word, i) => word === b[i]);
+function sameRows(rows: Uint32Array, words: number, a: number, b: number): boolean {
+  for (let w = 0; w < words; w++) if (rows[a * words + w] !== rows[b * words + w]) return false;
+  return true;
+}
+
+function hashRow(rows: Uint32Array, words: number, row: number): number {
+  let hash = 0;
+  for (let w = row * words; w < (row + 1) * words; w++)
+    hash = Math.imul(hash ^ (hash >>> 15) ^ rows[w], 0x2c1b3c6d);
+  return hash;
+}
 
 /** A list for each bit of the rows. Equal lists are made once, so that haplotypes start out shared. */
 function listsOfColumn(store: GenomeStore, mutations: readonly CarriedMutation[], count: number): Int32Array {
@@ -25,18 +35,18 @@ function listsOfColumn(store: GenomeStore, mutations: readonly CarriedMutation[]
   const lists = new Int32Array(count);
   const firstWithHash = new Map<number, number>();
   for (let target = 0; target < count; target++) {
-    const pattern = rowOf(patterns, patternWords, target);
-    let hash = 0;
-    for (let w = 0; w < patternWords; w++) hash = Math.imul(hash ^ (hash >>> 15) ^ pattern[w], 0x2c1b3c6d);
+    const hash = hashRow(patterns, patternWords, target);
     const twin = firstWithHash.get(hash);
-    if (twin !== undefined && sameWords(pattern, rowOf(patterns, patternWords, twin))) {
+    if (twin !== undefined && sameRows(patterns, patternWords, target, twin)) {
       lists[target] = lists[twin];
       continue;
     }
     firstWithHash.set(hash, target);
-    const length = listBits(pattern, items);
-    for (let i = 0; i < length; i++) items[i] = slots[items[i]];
-    lists[target] = store.lists.add(items, 0, length);
+    const length = listBits(rowOf(patterns, patternWords, target), items);
+    const start = store.lists.open(length);
+    const { data } = store.lists;
+    for (let i = 0; i < length; i++) data[start + i] = slots[items[i]];
+    lists[target] = store.lists.close(start + length);
   }
   return lists;
 }

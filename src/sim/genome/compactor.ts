@@ -11,7 +11,9 @@ import {
 import { withRoom } from "./grow.js";
 import { EMPTY_LIST, ITEMS, ListHeap, NOTE, STAMP } from "./list-heap.js";
 
-const MIN_GARBAGE = 2 ** 20;
+/** Garbage, in words: some is always allowed, and a heap up to the second size may grow fourfold. */
+const MIN_GARBAGE = 2 ** 16;
+const CHEAP_GARBAGE = 2 ** 23;
 const MAX_COLUMNS = 1024;
 const SAMPLED_GENOMES = 16;
 
@@ -24,8 +26,7 @@ export function columnsFor(mutationsPerGenome: number): number {
 export class Compactor {
   private spareLists = new ListHeap();
   private spareGenomes: Int32Array = new Int32Array(0);
-  private limit = MIN_GARBAGE / 16;
-  private carried = new Uint8Array(0);
+  private limit = MIN_GARBAGE;
   private stamp = 0;
 
   /** With `isTuned`, the user chose the number of columns. */
@@ -45,10 +46,10 @@ export class Compactor {
     const wanted = this.isTuned ? store.columns : columnsFor(this.meanMutations(living) + coming);
     do this.copyLiving(living, store.columns < wanted);
     while (store.columns < wanted);
-    const { inUse, top } = store.pool;
-    for (let slot = 0; slot < top; slot++) if (inUse[slot] > this.carried[slot]) this.onLost(slot);
+    const { inUse, marks: isCarried, top } = store.pool;
+    for (let slot = 0; slot < top; slot++) if (inUse[slot] > isCarried[slot]) this.onLost(slot);
     const kept = store.top + store.lists.top;
-    this.limit = kept + Math.max(kept, Math.min(MIN_GARBAGE, 8 * kept + MIN_GARBAGE / 16));
+    this.limit = kept + Math.max(kept, Math.min(CHEAP_GARBAGE, 3 * kept + MIN_GARBAGE));
   }
 
   private meanMutations(living: Int32Array): number {
@@ -66,7 +67,7 @@ export class Compactor {
     const columns = splits ? 2 * store.columns : store.columns;
     const stride = COLUMNS + columns;
     this.stamp = store.newStamp();
-    this.carried = new Uint8Array(store.pool.top);
+    store.pool.marks.fill(0);
     this.spareLists.top = ITEMS;
     this.spareGenomes = withRoom(this.spareGenomes, (splits ? 2 : 1) * store.top).fill(0, 0, stride);
     let top = stride;
@@ -112,9 +113,14 @@ export class Compactor {
 
   private copyItems(start: number, end: number): number {
     const { data } = this.store.lists;
-    const { carried } = this;
-    for (let i = start; i < end; i++) carried[data[i]] = 1;
-    return this.spareLists.add(data, start, end);
+    const { marks } = this.store.pool;
+    let out = this.spareLists.open(end - start);
+    const target = this.spareLists.data;
+    for (let i = start; i < end; i++) {
+      marks[data[i]] = 1;
+      target[out++] = data[i];
+    }
+    return this.spareLists.close(out);
   }
 
   /** The old list's note takes the lower half, and its first item the upper one. */

@@ -1,13 +1,30 @@
 import { COLUMNS, type GenomeStore, SELECTED, UNKNOWN } from "./genome-store.js";
-import { ITEMS, STAMP } from "./list-heap.js";
+import { EMPTY_LIST, ITEMS, STAMP } from "./list-heap.js";
+
+/** Below this many candidates, a search for each is quicker than marking the whole list. */
+const FEW = 4;
 
 /** Keeps the first `count` candidates that the list also has, and returns how many those are. */
 function intersect(store: GenomeStore, candidates: number[], count: number, list: number): number {
-  const { lists } = store;
-  const positions = store.pool.table.position;
+  const { data } = store.lists;
+  const { marks } = store.pool;
+  const start = list + ITEMS;
+  const end = start + data[list];
   let kept = 0;
-  for (let i = 0; i < count; i++)
-    if (lists.includes(list, candidates[i], positions)) candidates[kept++] = candidates[i];
+  if (count < FEW) {
+    for (let c = 0; c < count; c++) {
+      let i = start;
+      while (i < end && data[i] !== candidates[c]) i++;
+      if (i < end) candidates[kept++] = candidates[c];
+    }
+    return kept;
+  }
+  for (let c = 0; c < count; c++) marks[candidates[c]] = 0;
+  for (let i = start; i < end; i++) marks[data[i]] = 1;
+  for (let c = 0; c < count; c++) {
+    candidates[kept] = candidates[c];
+    kept += marks[candidates[c]];
+  }
   return kept;
 }
 
@@ -34,7 +51,8 @@ export function findFixed(
     // From the far end, where another subpopulation is likeliest to lack them.
     for (let i = carriers.length - 1; i > 0 && count > 0; i--) {
       const list = genomes[carriers[i] + at];
-      if (data[list + STAMP] === stamp) continue;
+      // Only the empty list can have been stamped in another column.
+      if (data[list + STAMP] === stamp && list !== EMPTY_LIST) continue;
       data[list + STAMP] = stamp;
       count = intersect(store, candidates, count, list);
     }
@@ -47,7 +65,7 @@ export function findFixed(
 export function removeFixed(store: GenomeStore, carriers: Int32Array, fixed: readonly number[]): void {
   const { genomes, pool } = store;
   const { data } = store.lists;
-  const isFixed = new Uint8Array(pool.top);
+  const isFixed = pool.marks.fill(0);
   const touched = new Set<number>();
   for (const slot of fixed) {
     isFixed[slot] = 1;

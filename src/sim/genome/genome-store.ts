@@ -56,7 +56,7 @@ export class GenomeStore {
     return this.genomes[genome + COLUMNS + this.columnOf(position)];
   }
 
-  /** Never 0, which new lists and genomes have. Compaction clears the stamps long before they wrap. */
+  /** Never 0, which new and compacted lists and genomes have. */
   newStamp(): number {
     this.lastStamp = (this.lastStamp % (2 ** 31 - 1)) + 1;
     return this.lastStamp;

@@ -38,14 +38,6 @@ export class ListHeap {
     return list;
   }
 
-  /** A new list of `source[start]` up to `source[end]`. */
-  add(source: Int32Array, start = 0, end = source.length): number {
-    let out = this.open(end - start);
-    const { data } = this;
-    for (let i = start; i < end; i++) data[out++] = source[i];
-    return this.close(out);
-  }
-
   /** The offset of the list's first item at or after `position`. */
   seek(list: number, position: number, positions: Float64Array): number {
     const { data } = this;

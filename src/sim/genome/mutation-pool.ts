@@ -13,7 +13,7 @@ export interface Dominance {
 /** The mutations of one chromosome, in columns. A mutation keeps its slot until it is lost or fixed. */
 export class MutationPool {
   table = createMutations(64);
-  /** The effect on fitness of one copy at `2 * slot`, and of two at `2 * slot + 1`. */
+  /** The effect on fitness of one copy at `2 * slot`, and at `2 * slot + 1` the further effect of a second. */
   effects = new Float64Array(128);
   /** Opposite a null haplosome. */
   hemizygousEffects = new Float64Array(64);
@@ -21,6 +21,8 @@ export class MutationPool {
   selected = new Uint8Array(64);
   selectedCount = 0;
   inUse = new Uint8Array(64);
+  /** Scratch space for any one pass. */
+  marks = new Uint8Array(64);
   /** No slot from here on was ever used. */
   top = 0;
   private readonly free: number[] = [];
@@ -39,18 +41,25 @@ export class MutationPool {
     this.hemizygousEffects = withRoom(this.hemizygousEffects, count);
     this.selected = withRoom(this.selected, count);
     this.inUse = withRoom(this.inUse, count);
+    this.marks = new Uint8Array(count);
   }
 
   /** Works out the mutation's effects. Returns whether it changed between neutral and selected. */
   weigh(slot: number, type: Dominance): boolean {
     const s = this.table.selection[slot];
-    this.effects[2 * slot] = Math.max(0, 1 + type.dominanceCoeff * s);
-    this.effects[2 * slot + 1] = Math.max(0, 1 + s);
+    const heterozygous = Math.max(0, 1 + type.dominanceCoeff * s);
+    this.effects[2 * slot] = heterozygous;
+    this.effects[2 * slot + 1] = this.fullEffect(slot) / heterozygous;
     this.hemizygousEffects[slot] = Math.max(0, 1 + type.haploidDominanceCoeff * s);
     const change = (s !== 0 || type.isWatched ? 1 : 0) - this.selected[slot];
     this.selected[slot] += change;
     this.selectedCount += change;
     return change !== 0;
+  }
+
+  /** The effect of a homozygous mutation, or of one on a haploid chromosome. */
+  fullEffect(slot: number): number {
+    return Math.max(0, 1 + this.table.selection[slot]);
   }
 
   release(slot: number): void {

@@ -1,3 +1,4 @@
+import { takeValues } from "../../tskit/columns.js";
 import { checkInteger, checkNumber, fail } from "../checks.js";
 import { Habitat } from "../space/habitat.js";
 import type { Region } from "../space/region.js";
@@ -205,8 +206,7 @@ export class Membership extends Habitat {
 
   ages(indices?: ArrayLike<number>): Int32Array {
     this.species.community.requireModel("nonWF", "age");
-    const { age } = this.species.roster;
-    return this.slotsAt(indices).map((slot) => age[slot]);
+    return takeValues(this.species.roster.age, this.slotsAt(indices));
   }
 
   setAges(ages: Values, indices?: ArrayLike<number>): void {
@@ -229,7 +229,7 @@ export class Membership extends Habitat {
 
   /** The fitness of each individual when it was last worked out. */
   cachedFitness(indices?: ArrayLike<number>): Float64Array {
-    const values = Float64Array.from(this.slotsAt(indices), (slot) => this.species.roster.fitness[slot]);
+    const values = takeValues(this.species.roster.fitness, this.slotsAt(indices));
     if (values.some(Number.isNaN))
       fail(
         "the fitness of new offspring is not known yet",

@@ -1,0 +1,178 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Lottery } from "../../src/sim/cycle/lottery.js";
+import { Compactor } from "../../src/sim/genome/compactor.js";
+import { findFixed, removeFixed } from "../../src/sim/genome/fixation.js";
+import { GenomeStore } from "../../src/sim/genome/genome-store.js";
+import { tally } from "../../src/sim/genome/tally.js";
+import { Random } from "../../src/sim/random.js";
+import { everyone, expectMean, model, stateLines } from "./models.js";
+
+const TYPE = { dominanceCoeff: 0.5, haploidDominanceCoeff: 1 };
+const LIVING = Int32Array.of(0, 1, 2);
+
+/** The store beside its twin, in which a haplosome is a plain array of slots. */
+class Twins {
+  plain = Array.from({ length: 6 }, () => []);
+
+  constructor(length) {
+    this.store = new GenomeStore(length, 1);
+    this.store.haplosomes = new Int32Array(6);
+    this.compactor = new Compactor(this.store, false, (slot) => this.store.pool.release(slot));
+  }
+
+  positionOf = (slot) => this.store.pool.table.position[slot];
+  sorted = (slots) => slots.toSorted((a, b) => this.positionOf(a) - this.positionOf(b));
+
+  edit(at, change) {
+    this.store.haplosomes[at] = this.store.copy(this.store.haplosomes[at]);
+    change(this.store.haplosomes[at]);
+  }
+
+  mutate({ a, places: [position] }, isSelected) {
+    const { pool } = this.store;
+    const slot = pool.allocate();
+    pool.table.position[slot] = position;
+    pool.table.selection[slot] = isSelected ? 0.1 : 0;
+    pool.weigh(slot, TYPE);
+    this.edit(a, (genome) => this.store.insert(genome, slot));
+    this.plain[a] = this.sorted([...this.plain[a], slot]);
+  }
+
+  neutral = (step) => this.mutate(step, false);
+  selected = (step) => this.mutate(step, true);
+
+  remove({ a }) {
+    const [slot, ...rest] = this.plain[a];
+    if (slot !== undefined) this.edit(a, (genome) => this.store.remove(genome, slot));
+    this.plain[a] = rest;
+  }
+
+  cross({ a, b, c, places }) {
+    const breaks = Float64Array.from(new Set(places)).sort();
+    const { haplosomes } = this.store;
+    haplosomes[c] = this.store.recombine(haplosomes[a], haplosomes[b], breaks, breaks.length);
+    const strandOf = (slot) => breaks.filter((at) => at <= this.positionOf(slot)).length % 2;
+    this.plain[c] = this.sorted(
+      [a, b].flatMap((at, k) => this.plain[at].filter((slot) => strandOf(slot) === k)),
+    );
+  }
+
+  spread({ a, b }) {
+    for (let at = 0; at <= b; at++) {
+      this.store.haplosomes[at] = this.store.haplosomes[a];
+      this.plain[at] = this.plain[a];
+    }
+  }
+
+  compact = ({ a }) => this.compactor.run(LIVING, 4 ** a);
+
+  substitute() {
+    const genomes = this.store.genomesOf(LIVING);
+    const fixed = findFixed(this.store, genomes, () => true);
+    expect(fixed).toEqual(this.plain[0].filter((slot) => this.plain.every((other) => other.includes(slot))));
+    removeFixed(this.store, genomes, fixed);
+    this.plain = this.plain.map((slots) => slots.filter((slot) => !fixed.includes(slot)));
+  }
+
+  compare() {
+    const { store, plain } = this;
+    const genomes = [...store.haplosomes];
+    expect(genomes.map((genome) => store.slotsOf(genome))).toEqual(plain);
+    expect(genomes.map((genome) => [...store.lists.items(store.selectedOf(genome))])).toEqual(
+      plain.map((slots) => slots.filter((slot) => store.pool.selected[slot])),
+    );
+    const counts = [...tally(store, store.haplosomes)];
+    expect(counts).toEqual(counts.map((_, slot) => plain.filter((slots) => slots.includes(slot)).length));
+  }
+}
+
+test.each([1, 7, 100, 1e15])("the store agrees with plain arrays on a chromosome of %d bases", (length) => {
+  const haplosome = fc.nat(5);
+  const step = fc.record({
+    kind: fc.constantFrom(
+      "neutral",
+      "neutral",
+      "selected",
+      "cross",
+      "cross",
+      "remove",
+      "spread",
+      "compact",
+      "substitute",
+    ),
+    ...{ a: haplosome, b: haplosome, c: haplosome },
+    places: fc.array(fc.integer({ min: 0, max: length - 1 }), { minLength: 1, maxLength: 4 }),
+  });
+  const property = fc.property(fc.array(step, { minLength: 40, maxLength: 80 }), (steps) => {
+    const twins = new Twins(length);
+    for (const [i, one] of steps.entries()) {
+      twins[one.kind](one);
+      if (i % 8 === 0) twins.compare();
+    }
+    twins.compare();
+  });
+  fc.assert(property, { seed: 1, numRuns: 40 });
+});
+
+test("mutationRuns never changes a result", async () => {
+  const states = [];
+  for (const mutationRuns of [0, 1, 100]) {
+    const sim = model({ options: { mutationRuns }, mu: 2e-3, r: 1e-3, s: -0.001 });
+    sim.addSubpop("p1", 20);
+    await sim.run({ ticks: 150 });
+    states.push([stateLines(sim), sim.substitutions.map(({ id, fixationTick }) => [id, fixationTick])]);
+  }
+  expect(states[0][1].length).toBeGreaterThan(10);
+  expect(states[1]).toEqual(states[0]);
+  expect(states[2]).toEqual(states[0]);
+});
+
+test("fitness is the product that a walk over each individual's mutations gives", async () => {
+  const sim = model({ sex: "X", mu: 2e-3, r: 1e-3, h: 0.2 });
+  sim.mutationType(1).setDistribution("n", 0, 0.02);
+  sim.mutationType(1).haploidDominanceCoeff = 0.75;
+  const p1 = sim.addSubpop("p1", 30);
+  await sim.run({ ticks: 60 });
+  const fitness = p1.cachedFitness();
+  for (const [i, one] of everyone(sim).entries()) {
+    const dominanceOf = (m) =>
+      one.sex === "M" ? 0.75 : one.haplosomes.every((h) => h.containsMutation(m)) ? 1 : Math.fround(0.2);
+    const product = one.uniqueMutations.reduce((w, m) => w * (1 + dominanceOf(m) * m.selectionCoeff), 1);
+    expect(fitness[i]).toBeCloseTo(product, 12);
+  }
+  expect(new Set(fitness).size).toBeGreaterThan(20);
+});
+
+test.each([[[1, 2, 3, 4]], [[0, 0, 9, 0, 1]], [[5, 5]], [[100, 1, 1, 0, 1, 60]]])(
+  "a lottery follows the weights %j",
+  (weights) => {
+    const lottery = new Lottery(
+      Int32Array.from(weights.keys()),
+      Float64Array.from(weights),
+      new Random(1),
+      "",
+    );
+    const draws = Array.from({ length: 20_000 }, () => lottery.draw());
+    const total = weights.reduce((sum, weight) => sum + weight);
+    for (const [entrant, weight] of weights.entries())
+      expectMean(
+        draws.map((drawn) => drawn === entrant),
+        weight / total,
+      );
+  },
+);
+
+test("neighbouring seeds give unrelated draws, and a seed can be set again", () => {
+  const firsts = Array.from({ length: 2000 }, (_, seed) => new Random(seed).uniform());
+  expectMean(firsts, 0.5);
+  expectMean(
+    firsts.slice(1).map((draw, i) => (draw - 0.5) * (firsts[i] - 0.5)),
+    0,
+  );
+  const random = new Random(2 ** 40);
+  const first = random.normal();
+  random.setSeed(2 ** 40);
+  expect(random.normal()).toBe(first);
+  expect(new Random(0).normal()).not.toBe(first);
+});
