@@ -61,6 +61,8 @@ describe("a CSV grid", () => {
     ["1,2\n3,NA\n", 'line 2, value 2: "NA" is not a number. Give the option missing'],
     [",2,9\n3,4,5\n8,7,6\n", 'line 1, value 1: "" is not a number'],
     ["#DIV/0!,2,3\n3,4,5\n4,7,6\n", '"#DIV/0!" is not a number'],
+    ['"1,200","1,100"\n900,800\n700,600\n', '"1,200" is not a number'],
+    ["5%,2,3\n6%,4,5\n", '"5%" is not a number'],
     ["1,2,3\n4,5\n", "line 2: this row has 2 values, but line 1 has 3"],
     ["a,b,c\n1,2,\n3,4,\n", 'the column "c" has no values'],
     ["x,y,height\n0,0,5\n0,1,7\n", "a list of points"],

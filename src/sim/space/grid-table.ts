@@ -14,8 +14,12 @@ const MISSING = /^(#?n\/?a|nan)$/i;
 const CORNER = /^(|row|id|index|y|lat|latitude|[a-z]+ ?[/\\] ?[a-z]+)$/i;
 const COORDINATE = /^(x|y|lat|latitude|lon|long|longitude)$/i;
 
+/** Such as `5%`, `1,234`, `Inf` or `#REF!`: to be refused, and never skipped as a label. */
+const FAULTY_NUMBER = /^(\P{L}+|-?inf|#[A-Z/0]+[!?])$/iu;
+
 const isValue = (row: Row, column: number) =>
-  !Number.isNaN(cellNumber(row, column)) || MISSING.test(row.cells[column]);
+  !Number.isNaN(cellNumber(row, column)) ||
+  [MISSING, FAULTY_NUMBER].some((form) => form.test(row.cells[column]));
 
 /** A title, a note, or the names of the columns. */
 const isText = (row: Row) =>
@@ -76,11 +80,8 @@ function withoutLabels(table: Row[], header: boolean, job: Job): Row[] {
   if ((header && top === 0) || startsWithNumberedColumns(all.slice(top))) top++;
   const [headings, rows] = [all.slice(0, top), all.slice(top)];
   if (rows.length === 0) return [];
-  if (top > 0)
-    checkColumnNames(
-      headings[top - 1],
-      rows.reduce((most, { cells }) => Math.max(most, cells.length), 0),
-    );
+  const width = rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
+  if (top > 0) checkColumnNames(headings[top - 1], width);
   const skipped = { kind: "dropped", code: "grid-labels" } as const;
   job.report.note({ ...skipped, message: "rows above the grid" }, top, all[0].place);
   if (!hasRowNames(headings, rows)) return rows;
