@@ -91,6 +91,12 @@ describe("the command", () => {
     expect(slimbridge([...args, "--seed", /--seed (\d+)/.exec(first.stderr)[1]]).stdout).toBe(first.stdout);
   });
 
+  test("does not overwrite an input when the output is forgotten", () => {
+    const input = scratch()("cohort.vcf", text(COHORT));
+    expect(slimbridge(["simulate", input, "--ticks", "5"]).status).toBe(2);
+    expect(text(input)).toBe(text(COHORT));
+  });
+
   test("runs the user's model on the input, and says which flags it ignored", () => {
     const path = scratch();
     const flags = ["--model", path("model.mjs", MODEL), "--size", "7", "--mutation-rate", "0"];

@@ -215,7 +215,7 @@ describe("callbacks", () => {
   test("mutation may change, refuse or replace a new mutation", async () => {
     const sim = model({ length: 3, mu: 0.3 });
     const p1 = sim.addSubpop(1, 50);
-    let recurrent;
+    let recurrent = null;
     sim.mutation({ mutationType: "m1" }, ({ mut, parent, haplosome, element, subpop }) => {
       expect([haplosome.individual === parent, subpop === p1, element.endPosition]).toEqual([true, true, 2]);
       if (mut.position === 1) mut.setSelectionCoeff(0.5);

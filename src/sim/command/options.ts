@@ -2,6 +2,7 @@ import type { InputOptions, OutputOptions } from "../../convert/options.js";
 import { LIMITS } from "../../model/limits.js";
 import { MAX_TICK } from "../../model/schedule.js";
 import { checkInteger, checkNumber, fail } from "../checks.js";
+import { LOAD_OPTIONS } from "../exchange/load-population.js";
 
 /** Each is the flag of the same name. The others say how to read the input and write the output, as in `convert`. */
 export interface SimulateOptions
@@ -34,23 +35,8 @@ export type Parameter = keyof typeof DEFAULTS;
 export const flagOf = (option: string) =>
   `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
-const INPUT_ONLY = [
-  "replicate",
-  "ploidy",
-  "subpopMap",
-  "region",
-  "samples",
-  "sampleSize",
-  "passOnly",
-  "ancestral",
-  "sampleSheet",
-  "founders",
-  "chromosomeNames",
-  "missing",
-  "unphased",
-  "nonSnp",
-  "reference",
-] as const;
+const USEFUL_WITHOUT_INPUT = ["length", "seed", "strict", "mutationType", "dominance", "nucleotides"];
+const INPUT_ONLY = LOAD_OPTIONS.filter((name) => !USEFUL_WITHOUT_INPUT.includes(name));
 
 export function checkSimulateOptions(options: SimulateOptions, hasInput: boolean): void {
   const { ticks = 0, size = 1, mutationRate = 0, recombinationRate = 0, logInterval = 1 } = options;

@@ -21,10 +21,18 @@ type ChromosomePlan = Pick<
   contig: string;
 };
 
+const MEANINGS: Record<Parameter, string> = {
+  ticks: "number of ticks",
+  size: "population's size",
+  length: "chromosome's length",
+  mutationRate: "mutation rate",
+  recombinationRate: "recombination rate",
+};
+
 /** The option's value, or its default, which is then reported. */
 export function parameter(name: Parameter, options: SimulateOptions, { report }: Job): number {
   const flag = flagOf(name);
-  const message = `the ${flag.slice(2).replace("-", " ")} ${name === "ticks" ? "are" : "is"} ${DEFAULTS[name]}`;
+  const message = `the ${MEANINGS[name]} is ${DEFAULTS[name]}`;
   if (options[name] === undefined) report.note({ kind: "assumed", code: flag.slice(2), message, flag });
   return options[name] ?? DEFAULTS[name];
 }

@@ -6,7 +6,6 @@ import type { Chromosome } from "./chromosome.js";
 import type { MutationType } from "./mutation-type.js";
 import type { MutationRegistry } from "./registry.js";
 
-/** @internal */
 export interface MutationFacts {
   id: bigint;
   position: number;

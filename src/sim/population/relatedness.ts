@@ -26,7 +26,6 @@ export function relatedness(a: Pedigree, b: Pedigree): number {
 
 /** How many parents two individuals share: 2 for full siblings, 1 for half siblings. */
 export function sharedParentCount(a: Pedigree, b: Pedigree): number {
-  if (a[0] === b[0]) return 2;
   const same = (i: number, j: number) => Number(a[i] >= 0 && a[i] === b[j]);
   return Math.max(same(1, 1) + same(2, 2), same(1, 2) + same(2, 1));
 }

@@ -200,7 +200,8 @@ export class Recorder {
   }
 
   /** Writes down all that a haplosome now has at a position, substitutions included. */
-  recordState({ registry, index }: Chromosome, haplosome: number, position: number): void {
+  recordState(chromosome: Chromosome, haplosome: number, position: number): void {
+    const { registry, index } = chromosome;
     const { store } = registry;
     const { sites, mutations, nodes } = this.history.chromosomes[index];
     const node = this.nodeOf(haplosome);
