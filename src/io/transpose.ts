@@ -3,7 +3,7 @@ import { bytesOf } from "./chunks.js";
 import { SpillFile } from "./spill-file.js";
 
 const BAND_BYTES = 4 * 2 ** 20;
-const BATCH_BYTES = 32 * 2 ** 20;
+const MOST_BATCH_BYTES = 64 * 2 ** 20;
 
 /** A run of input rows, already transposed: `words` words for each column, in memory or at `offset` on disk. */
 interface Band {
@@ -23,6 +23,8 @@ export class Transpose {
   /** The length of an input row. */
   readonly words: number;
   private readonly bandRows: number;
+  /** The part of `memory` that is kept for reading back from disk. */
+  private readonly batchBytes: number;
   private readonly bands: Band[] = [];
   private readonly file = new SpillFile();
   private waiting = new Uint32Array(0);
@@ -35,6 +37,7 @@ export class Transpose {
     private readonly memory: number,
   ) {
     this.words = wordsFor(columnCount);
+    this.batchBytes = Math.max(BAND_BYTES, Math.min(MOST_BATCH_BYTES, memory / 4));
     this.bandRows = 32 * Math.max(1, Math.floor(BAND_BYTES / (128 * Math.max(1, this.words))));
   }
 
@@ -82,7 +85,7 @@ export class Transpose {
     let batch = this.cached;
     if (!batch || index < batch.first || index >= batch.first + batch.count) {
       // Large batches pay only when each band costs a read from disk.
-      const bytes = this.file.size > 0 ? BATCH_BYTES : BAND_BYTES / 4;
+      const bytes = this.file.size > 0 ? this.batchBytes : BAND_BYTES / 4;
       const room = Math.min(this.columnCount, Math.ceil(bytes / (4 * Math.max(1, length))));
       const rows = batch?.rows ?? new Uint32Array(room * length);
       batch = { first: index, count: Math.min(room, this.columnCount - index), rows };
@@ -130,7 +133,7 @@ export class Transpose {
   private closeBand(): void {
     const words = wordsFor(this.waitingRows);
     const length = 32 * this.words * words;
-    const fits = this.heldBytes + 4 * length <= this.memory;
+    const fits = this.heldBytes + 4 * length + this.batchBytes <= this.memory;
     const columns = fits ? new Uint32Array(length) : this.scratchOf(length).fill(0);
     transposeBits(this.waiting, this.waitingRows, this.words, columns);
     this.waitingRows = 0;

@@ -31,7 +31,7 @@ test("equals the bit-by-bit transpose, in memory and on disk", () => {
   fc.assert(property, { seed: 1, numRuns: 150 });
 });
 
-test.each([0, 5 * 2 ** 20, 2 ** 30])("joins several bands with %i bytes of memory", (memory) => {
+test.each([0, 10 * 2 ** 20, 2 ** 30])("joins several bands with %i bytes of memory", (memory) => {
   const [height, width] = [1100, 100_001];
   const transpose = new Transpose(width, memory);
   const wordAt = (r, w) => (r % 400 < 200 || w % 97 === 0 ? Math.imul(r * 4099 + w + 1, 0x9e3779b1) : 0);
