@@ -37,8 +37,12 @@ export function hasBits(row: Uint32Array): boolean {
 export function listBits(row: Uint32Array, into: Int32Array | Uint16Array): number {
   let count = 0;
   for (let w = 0; w < row.length; w++) {
-    const top = w * 32 + 31;
-    for (let word = row[w] | 0; word !== 0; word &= word - 1) into[count++] = top - Math.clz32(word & -word);
+    const top = (w << 5) | 31;
+    for (let word = row[w] | 0; word !== 0; count = (count + 1) | 0) {
+      const lowest = word & ((0 - word) | 0);
+      into[count] = top - Math.clz32(lowest);
+      word ^= lowest;
+    }
   }
   return count;
 }
