@@ -11,14 +11,17 @@ import {
 /** Starting a thread costs about as much as working through this many bytes. */
 const WARM_UP_BYTES = 16 * 2 ** 20;
 /** Each thread has its own heap and codec, and one feeding thread cannot keep more of them busy. */
-const MOST_WORKERS = 3;
+const MOST_WORKERS = 2;
 
 /** One worker and the tasks that it owes an answer. It keeps the process alive only while it owes one. */
 class Thread {
   readonly owed = new Map<number, { resolve(bytes: Uint8Array): void; reject(error: unknown): void }>();
   private failure?: unknown;
   // Flags of the main thread, such as --input-type, can stop a worker from starting.
-  private readonly worker = new Worker(createRequire(import.meta.url).resolve("#worker"), { execArgv: [] });
+  private readonly worker = new Worker(createRequire(import.meta.url).resolve("#worker"), {
+    execArgv: [],
+    resourceLimits: { maxYoungGenerationSizeMb: 2 },
+  });
 
   constructor() {
     this.worker.on("message", (reply: TaskReply) => this.settle(reply));

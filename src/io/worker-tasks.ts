@@ -10,7 +10,7 @@ const blosc = async (settings?: BloscSettings) =>
   (await import("numcodecs/blosc")).default.fromConfig({ id: "blosc", ...settings });
 
 /** What a `WorkerPool` can run. A task only reads its input, and its result has a buffer of its own. */
-export const TASKS = {
+const TASKS = {
   bloscEncode: async (bytes: Uint8Array, settings: BloscSettings) => (await blosc(settings)).encode(bytes),
   bloscDecode: async (bytes: Uint8Array, _settings: undefined) => (await blosc()).decode(bytes),
 };

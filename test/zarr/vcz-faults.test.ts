@@ -51,6 +51,7 @@ describe("a damaged store", () => {
     ["a huge shape", edit("sample_id", { shape: [1e12] }), /limit/],
     ["shapes that differ", edit("call_genotype", { shape: [8, 5, 2] }), /shape \(8, 5, 2\)/],
     ["genotypes as floats", edit("call_genotype", { dtype: "<f4" }), /whole numbers/],
+    ["a store without attributes", (path) => rmSync(path(".zattrs")), /unfinished/],
     ["a wip folder", (path) => mkdirSync(path("wip")), /unfinished/],
     [
       "a missing array",
@@ -97,6 +98,16 @@ describe("a damaged store", () => {
     zip[Buffer.from(zip).indexOf(GENOTYPES) + GENOTYPES.length] ^= 1;
     await expect(load(zip)).rejects.toThrow(/checksum/);
     await expect(load(zipSync({ "a.vcf": readFileSync(CALLS) }))).rejects.toThrow(/neither a tszip file nor/);
+  });
+
+  test("an optional array that is gone from one of our stores is reported", async () => {
+    const path = scratch();
+    await convert(CALLS, path("in.vcz"));
+    rmSync(path("in.vcz/variant_DP"), { recursive: true });
+    const { changes } = await convert(path("in.vcz"), path("out.vcf"));
+    expect(changes).toMatchObject([
+      { code: "array-removed", message: expect.stringContaining("variant_DP") },
+    ]);
   });
 
   test("a key cannot leave the store", async () => {

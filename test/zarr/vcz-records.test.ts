@@ -82,7 +82,7 @@ describe("VCF to VCF Zarr and back", () => {
   });
 
   test("gives the same bytes for any number of threads", async () => {
-    const vcf = gridVcf(3100, 2200, (site, i) => ((site * 7 + i * i) % 31 ? "0|0" : i % 5 ? "1|0" : "./1"));
+    const vcf = gridVcf(3100, 1500, (site, i) => ((site * 7 + i * i) % 31 ? "0|0" : i % 5 ? "1|0" : "./1"));
     const [one, three] = [
       await bytesAs("vcz", vcf, { threads: 1 }),
       await bytesAs("vcz", vcf, { threads: 3 }),

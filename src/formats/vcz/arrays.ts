@@ -11,8 +11,8 @@ import { type Cells, decodeCells, encodeCells, maskOfCells, type Survey } from "
 /** A dimension's name and size, and the extent of a chunk along it if that is not the whole. */
 export type Axis = [name: string, size: number, chunk?: number];
 
-/** Large blocks let zstd find the haplotypes that neighbouring sites share. */
-export const BY_BIT: BloscSettings = { cname: "zstd", clevel: 3, shuffle: 2, blocksize: 2 ** 20 };
+/** One block for a whole chunk lets zstd find the haplotypes that neighbouring sites share. */
+export const BY_BIT: BloscSettings = { cname: "zstd", clevel: 3, shuffle: 2, blocksize: 2 ** 22 };
 const BY_BYTE: BloscSettings = { ...BY_BIT, shuffle: 1 };
 const UNSHUFFLED: BloscSettings = { ...BY_BIT, shuffle: 0 };
 

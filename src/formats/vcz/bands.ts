@@ -19,9 +19,9 @@ export interface Tiling {
 
 const MOST_VARIANTS = 1000;
 /** For the bit rows of a band, which are held until it is full. */
-const BAND_BYTES = 2 ** 22;
+const BAND_BYTES = 2 ** 21;
 /** For a chunk of genotypes, a byte for each slot. */
-const TILE_BYTES = 2 ** 22;
+const TILE_BYTES = 2 ** 21;
 
 /** Chunks of equal width that start on a word of the bit rows, and whose size does not grow with the samples. */
 export function tilingFor(samples: number): Tiling {

@@ -10,7 +10,7 @@ export interface CallForm {
 }
 
 /** The samples of one chunk, as words of a bit row, and the extent of the chunk in samples. */
-export interface Span {
+interface Span {
   firstWord: number;
   endWord: number;
   samples: number;

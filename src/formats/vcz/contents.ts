@@ -7,6 +7,7 @@ import type { Group } from "../zarr/group.js";
 import { damaged } from "../zarr/store.js";
 import { expectArray, type Field, openField, readNames } from "./arrays.js";
 import { FIXED_ARRAYS, isCompanion, KEY_ATTRIBUTE } from "./info-names.js";
+import type { OwnFacts } from "./own-facts.js";
 
 /** The arrays of a store that make records, checked against each other. */
 export interface Contents {
@@ -47,8 +48,8 @@ async function openInfo(
 ): Promise<Contents["info"]> {
   const info = new Map<string, Field>();
   for (const path of paths) {
-    const isOwnField = !isCompanion(path) || !paths.includes(path.slice(0, -5));
-    if (FIXED_ARRAYS.includes(isCompanion(path) ? path.slice(0, -5) : path) || !isOwnField) continue;
+    const accompanies = isCompanion(path) && paths.includes(path.slice(0, path.lastIndexOf("_")));
+    if (accompanies || FIXED_ARRAYS.includes(path)) continue;
     const { shape, attributes } = (await group.required(path)).layout;
     const key = attributes[KEY_ATTRIBUTE] ?? path.slice("variant_".length);
     const field = shape.length <= 2 && (await openField(group, path, count));
@@ -75,8 +76,7 @@ async function openCalls(group: Group, count: number, samples: number) {
     );
   }
   checkLimit("the ploidy", genotypes.layout.shape[2], 100, genotypes.place);
-  const path = "call_genotype_phased";
-  const phased = await (group.context.hasEveryChunk ? group.required(path) : group.optional(path));
+  const phased = await group.optional("call_genotype_phased");
   return { genotypes, phased: expectArray(phased, "booleans", [count, samples]) };
 }
 
@@ -90,11 +90,23 @@ async function listArrays(group: Group): Promise<string[]> {
   return paths;
 }
 
-export async function openContents(group: Group, isOwn: boolean, report: ChangeReport): Promise<Contents> {
-  const paths = await listArrays(group);
-  if (!("vcf_zarr_version" in group.attributes) && !paths.includes("variant_position")) {
-    throw damaged(group.store.name, undefined, "this Zarr store is not VCF Zarr, or is unfinished");
+/** Whether an array of ours was removed on purpose or lost in a copy, only the user knows. */
+function noteRemoved(paths: readonly string[], report: ChangeReport): void {
+  const message = `arrays that were written to this store are no longer in it: ${listNames(paths)}`;
+  const changesData = paths.includes("call_genotype_phased");
+  report.note({ kind: "warning", code: "array-removed", message, changesData }, paths.length);
+}
+
+export async function openContents(
+  group: Group,
+  facts: OwnFacts | undefined,
+  report: ChangeReport,
+): Promise<Contents> {
+  if (!("vcf_zarr_version" in group.attributes)) {
+    const problem = "this store is unfinished or is not VCF Zarr: it lacks the attribute vcf_zarr_version";
+    throw damaged(group.store.name, undefined, problem);
   }
+  const paths = await listArrays(group);
   const position = expectArray(await group.required("variant_position"), "whole numbers", [undefined]);
   const count = position.length;
   const alleles = expectArray(await group.required("variant_allele"), "text", [count, undefined]);
@@ -102,11 +114,8 @@ export async function openContents(group: Group, isOwn: boolean, report: ChangeR
   position.needsEveryChunk = true;
   const sampleNames = await namesOf(group, "sample_id", "", paths.includes("call_genotype"));
   const filterNames = await namesOf(group, "filter_id", "filters", paths.includes("variant_filter"));
-  const dropped = paths.filter(
-    (path) =>
-      (path.startsWith("call_") && !path.startsWith("call_genotype")) ||
-      (!isOwn && path.startsWith("sample_") && path !== "sample_id"),
-  );
+  const unread = facts ? /^call_(?!genotype)/ : /^(call_(?!genotype)|sample_(?!id$))/;
+  const dropped = paths.filter((path) => unread.test(path));
   const contents = {
     contigNames: await namesOf(group, "contig_id", "contigs", true),
     sampleNames,
@@ -127,5 +136,6 @@ export async function openContents(group: Group, isOwn: boolean, report: ChangeR
   };
   const message = `arrays that were not read: ${listNames(dropped)}`;
   report.note({ kind: "dropped", code: "format-fields", message }, dropped.length);
+  noteRemoved(facts?.arrays.filter((path) => !paths.includes(path)) ?? [], report);
   return contents;
 }

@@ -10,6 +10,8 @@ const LAYOUT = 1;
 
 /** Gives the checked value, or throws the name of the fact. */
 type Parser<T> = (value: unknown, name: string) => T;
+/** The same, with the members that may be undefined made optional. */
+type Loose<T> = Partial<T> & { [K in keyof T as undefined extends T[K] ? never : K]: T[K] };
 class BadFact extends Error {}
 
 const accepting =
@@ -27,7 +29,7 @@ const list =
   (value, name) =>
     accepting<unknown[]>(Array.isArray)(value, name).map((item) => parse(item, name));
 const record =
-  <T extends object>(fields: { [K in keyof T]: Parser<T[K]> }): Parser<T> =>
+  <T extends object>(fields: { [K in keyof T]: Parser<T[K]> }): Parser<Loose<T>> =>
   (value, name) => {
     const object = accepting<JsonObject>(isObject)(value, name);
     const entries = Object.entries<Parser<unknown>>(fields).map(([key, parse]) => [
@@ -77,6 +79,17 @@ const chromosome = record({
   hasHaplosomeTags: flag,
 });
 
+const HEADER_FACTS = {
+  nucleotideBased: flag,
+  subpopulations: list(subpopulation),
+  vcfMeta: maybe(list(text)),
+  modelType: maybe(oneOf(["WF", "nonWF"])),
+  tick: maybe(tick),
+  cycle: maybe(tick),
+  stage: maybe(oneOf(["first", "early", "late"])),
+  periodicity: maybe(text),
+};
+
 const ownFacts = record({
   fromSlim: flag,
   /** Whether the chromosomes are all listed and the records sorted in their order. */
@@ -85,26 +98,20 @@ const ownFacts = record({
   hasAlleles: flag,
   hasSampleNames: flag,
   hasSubstitutions: flag,
+  arrays: list(text),
   /** The order of the fields in a record. */
   infoKeys: list(text),
   chromosomes: list(chromosome),
-  header: record({
-    nucleotideBased: flag,
-    subpopulations: list(subpopulation),
-    vcfMeta: maybe(list(text)),
-    modelType: maybe(oneOf(["WF", "nonWF"])),
-    tick: maybe(tick),
-    cycle: maybe(tick),
-    stage: maybe(oneOf(["first", "early", "late"])),
-    periodicity: maybe(text),
-  }),
+  header: record(HEADER_FACTS),
 });
 
 export type ChromosomeFacts = ReturnType<typeof chromosome>;
 export type OwnFacts = ReturnType<typeof ownFacts>;
 
+/** `facts.header` may be a whole header; only its small facts are taken. */
 export function ownAttribute(facts: OwnFacts): JsonObject {
-  const json = JSON.stringify(facts, (_, value) =>
+  const header = Object.fromEntries(Object.entries(facts.header).filter(([key]) => key in HEADER_FACTS));
+  const json = JSON.stringify({ ...facts, header }, (_, value) =>
     typeof value === "bigint" ? String(value) : Number.isNaN(value) ? undefined : value,
   );
   return { slimbridge: { layout: LAYOUT, ...JSON.parse(json) } };

@@ -91,7 +91,7 @@ async function* readBlocks(
 
 export async function readGroup(group: Group, { region, samples }: ReadOptions, job: Job): Promise<Dataset> {
   const facts = readOwnFacts(group);
-  const contents = await openContents(group, facts !== undefined, job.report);
+  const contents = await openContents(group, facts, job.report);
   if (region && !contents.contigNames.includes(region.chromosome))
     throw unknownChromosome(group.store.name, region.chromosome, contents.contigNames);
   const opened = await readHeader(group, contents, facts, samples, job.report);

@@ -83,18 +83,7 @@ async function writeArrays(
 ): Promise<JsonObject> {
   const learned = await writeRecords(dataset, store, stash, job);
   const { header } = dataset;
-  const {
-    individuals,
-    substitutions,
-    nucleotideBased,
-    subpopulations,
-    vcfMeta,
-    modelType,
-    tick,
-    cycle,
-    stage,
-    periodicity,
-  } = header;
+  const { individuals, substitutions } = header;
   await writeList(
     store,
     "sample_id",
@@ -113,21 +102,13 @@ async function writeArrays(
   );
   const own = ownAttribute({
     ...learned,
+    arrays: store.arrayPaths,
     fromSlim: header.source.fromSlim,
     isSorted: !header.discoversChromosomes,
     hasSampleNames: individuals.some(({ name }) => name !== undefined),
     hasSubstitutions: Boolean(substitutions),
     chromosomes,
-    header: {
-      nucleotideBased,
-      subpopulations: subpopulations as never,
-      vcfMeta,
-      modelType,
-      tick,
-      cycle,
-      stage,
-      periodicity,
-    },
+    header,
   });
   return { vcf_zarr_version: "0.4", vcf_meta_information: metaInformation(header), ...own };
 }

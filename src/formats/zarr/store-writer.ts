@@ -34,6 +34,7 @@ const toJson = (document: JsonObject) =>
 /** Writes a store in Zarr format 2, with every chunk present. */
 export class StoreWriter {
   readonly compressor: Compressor;
+  readonly arrayPaths: string[] = [];
   private readonly documents = new Map<string, JsonObject>();
 
   constructor(
@@ -50,6 +51,7 @@ export class StoreWriter {
   declare({ path, type, shape, chunks, blosc, isDelta, attributes }: ArraySpec): void {
     const dtype = type === "string" ? "|O" : `${type[1] === "1" ? "|" : "<"}${type}`;
     const delta = isDelta ? [{ id: "delta", dtype, astype: dtype }] : null;
+    this.arrayPaths.push(path);
     this.documents.set(`${path}/.zarray`, {
       zarr_format: 2,
       shape,
