@@ -119,6 +119,7 @@ export async function writeDataset(
     slim: options.slim ?? 5,
     mutationType: defaultMutationType(options),
     collapse: options.collapse,
+    tildeForNull: options.slim === 5,
     packed,
   };
   const tally: Pick<WrittenOutput, "mutations"> = {};

@@ -34,6 +34,8 @@ export interface WriteOptions {
   mutationType: number;
   /** VCF: one record for each position. */
   collapse?: boolean;
+  /** VCF: `~` for a sample without haplosomes, which only SLiM 5 reads, rather than `.`, which it refuses. */
+  tildeForNull?: boolean;
   /** VCF as BGZF; VCF Zarr as a zip. */
   packed?: boolean;
 }

@@ -1,7 +1,9 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { convert } from "../../src/index.js";
 import { fixture, scratch } from "../support/files.js";
 import { runPeer, SLIM } from "../support/peers.js";
+import { readTruth } from "../support/truth.js";
 import { asVcf, bytes, carriers, changeOf, makeVcf, viaPopulation } from "../support/vcf.js";
 
 const headings = ({ text }) => text.match(/(?<=^Chromosome: \d+ ).*/gm);
@@ -147,3 +149,24 @@ test.skipIf(!SLIM[5])("--slim makes a VCF that SLiM's own reader accepts", async
     catn("counts " + paste(sim.mutationCounts(p1, m))); }`;
   expect(runPeer(SLIM[5], [path("load.slim", script)])).toContain("counts 1 2");
 });
+
+test.skipIf(!SLIM[5])(
+  "--slim 5 makes a VCF with null haplosomes that SLiM reads into individuals",
+  async () => {
+    const path = scratch();
+    const folder = fixture("states/four-chromosomes/5.2");
+    await convert(`${folder}/state.bin`, path("out.vcf"), { slim: 5 });
+    const script = readFileSync(`${folder}/load.slim`, "utf8").replace(
+      "sim.readFromPopulationFile(IN);",
+      'sim.addSubpop("p1", 12); sim.addSubpop("p2", 6); sim.subpopulations.individuals.readIndividualsFromVCF(IN);',
+    );
+    runPeer(SLIM[5], [
+      "-d",
+      `IN='${path("out.vcf")}'`,
+      "-d",
+      `OUT='${path("found.tsv")}'`,
+      path("load.slim", script),
+    ]);
+    expect(readTruth(path("found.tsv")).mutations).toEqual(readTruth(`${folder}/truth.tsv`).mutations);
+  },
+);

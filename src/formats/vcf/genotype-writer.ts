@@ -26,13 +26,13 @@ interface Layout {
   offsets: Int32Array;
 }
 
-function layoutOf(real: Uint32Array, samples: number): Layout {
+function layoutOf(real: Uint32Array, samples: number, nullCall: string): Layout {
   const text = new Uint8Array(4 * samples);
   const offsets = new Int32Array(32 * real.length).fill(-1);
   let at = 0;
   for (let i = 0; i < samples; i++) {
     const slots = slotsOf(real, i);
-    if (slots === 0) text[at++] = DOT;
+    if (slots === 0) text[at++] = nullCall.charCodeAt(0);
     for (let slot = 0; slot < 2; slot++) {
       if ((slots & (1 << slot)) === 0) continue;
       if (slot === 1 && slots === 3) text[at++] = BAR;
@@ -84,10 +84,13 @@ export class GenotypeWriter {
   /** The row that `layout` was last checked against, while no site has had absent slots since. */
   private checked?: Uint32Array;
 
-  constructor(private readonly samples: number) {
+  constructor(
+    private readonly samples: number,
+    private readonly nullCall: "." | "~",
+  ) {
     this.everySlot = rowOfOnes(2 * samples);
     this.real = new Uint32Array(this.everySlot.length);
-    this.layout = layoutOf(this.everySlot, samples);
+    this.layout = layoutOf(this.everySlot, samples, nullCall);
   }
 
   /** The calls of one site, and the newline. */
@@ -124,7 +127,7 @@ export class GenotypeWriter {
       real[w] = absent ? present[w] & ~absent[w] : present[w];
       differences |= real[w] ^ this.layout.real[w];
     }
-    if (differences !== 0) this.layout = layoutOf(real.slice(), this.samples);
+    if (differences !== 0) this.layout = layoutOf(real.slice(), this.samples, this.nullCall);
     this.checked = absent ? undefined : present;
     return this.layout;
   }
@@ -148,7 +151,7 @@ export class GenotypeWriter {
     const unphased = sites.unphased && rowOf(sites.unphased, words, site);
     const calls = Array.from({ length: this.samples }, (_, i) => {
       const slots = slotsOf(this.layout.real, i);
-      if (slots !== 3) return slots === 0 ? "." : alleles[2 * i + slots - 1];
+      if (slots !== 3) return slots === 0 ? this.nullCall : alleles[2 * i + slots - 1];
       return `${alleles[2 * i]}${unphased && getBit(unphased, 2 * i) ? "/" : "|"}${alleles[2 * i + 1]}`;
     });
     return `${calls.join("\t")}\n`;

@@ -1,3 +1,4 @@
+import { slotsOf } from "../../model/chromosome.js";
 import type { Header, Individual } from "../../model/header.js";
 import { UNSET_TAG } from "../../model/mutations.js";
 import type { ChangeReport } from "../../model/report.js";
@@ -32,4 +33,12 @@ export function noteLosses(header: Header, report: ChangeReport): void {
     tags:
       any(({ tags }) => tags) || chromosomes.some((c) => c.haplosomeTags?.some((tag) => tag !== UNSET_TAG)),
   });
+}
+
+export function noteTildes({ chromosomes, individuals }: Header, report: ChangeReport): void {
+  const message = "samples without haplosomes are called ~, which SLiM 5 needs and other programs refuse";
+  for (const { name, present } of chromosomes) {
+    const count = individuals.filter((_, i) => present && slotsOf(present, i) === 0).length;
+    report.note({ kind: "warning", code: "tilde-calls", message, flag: "--slim" }, count, { item: name });
+  }
 }

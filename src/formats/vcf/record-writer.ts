@@ -17,8 +17,9 @@ export class RecordWriter {
     private readonly header: Header,
     private readonly out: ByteWriter,
     private readonly report: ChangeReport,
+    nullCall: "." | "~",
   ) {
-    this.genotypes = new GenotypeWriter(header.individuals.length);
+    this.genotypes = new GenotypeWriter(header.individuals.length, nullCall);
     this.ownColumns = makesOwnColumns(header);
   }
 

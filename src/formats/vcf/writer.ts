@@ -11,7 +11,7 @@ import { withSites } from "../../model/slim-layout.js";
 import type { WriteOptions, RecordWriter as Writer } from "../format.js";
 import { collapse } from "./collapse.js";
 import { formatHeader, type UsedKeys } from "./header-writer.js";
-import { noteLosses } from "./losses.js";
+import { noteLosses, noteTildes } from "./losses.js";
 import { RecordWriter } from "./record-writer.js";
 
 type SiteBlock = VariantBlock & { sites: Sites };
@@ -61,7 +61,7 @@ export const write: Writer = async (dataset, destination, options, job) => {
     if (next.value) addUsedKeys(used, next.value.sites);
     if (!waits) await writeHeader();
     const out = new ByteWriter(waits ? spool : sink);
-    const records = new RecordWriter(header, out, job.report);
+    const records = new RecordWriter(header, out, job.report, options.tildeForNull ? "~" : ".");
     for (; !next.done; next = await blocks.next()) {
       if (waits) addUsedKeys(used, next.value.sites);
       await records.write(next.value, next.value.sites);
@@ -70,6 +70,7 @@ export const write: Writer = async (dataset, destination, options, job) => {
     if (waits) await writeHeader().then(() => spool.copyTo(sink));
     await bgzf?.finish();
     noteLosses(header, job.report);
+    if (options.tildeForNull) noteTildes(header, job.report);
   } finally {
     spool.close();
     await blocks.return(undefined);
