@@ -8,7 +8,7 @@ export const MAX_ROWS = 2 ** 31 - 2;
 /** The values that one ragged column can hold in memory. */
 export const MAX_RAGGED_VALUES = 2 ** 32 - 1;
 
-export const arrayLike = <A extends NumberArray>(array: A, length: number): A =>
+const arrayLike = <A extends NumberArray>(array: A, length: number): A =>
   new (array.constructor as new (length: number) => A)(length);
 
 /** A copy with room for at least `needed` values, and for growth up to `most`. */

@@ -7,7 +7,7 @@ import { checkLimit } from "../model/limits.js";
 import { MAX_RAGGED_VALUES } from "./columns.js";
 
 /** In the order of their type codes. */
-export const ARRAY_TYPES = [
+const ARRAY_TYPES = [
   Int8Array,
   Uint8Array,
   Int16Array,

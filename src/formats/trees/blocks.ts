@@ -38,9 +38,9 @@ const NOTES = {
     message: "mutations have states that are not DNA, such as 0 and 1, and stand as A and T",
   },
   substitution: {
-    kind: "dropped",
+    kind: "assumed",
     code: "trees-substitution",
-    message: "fixed nucleotide mutations were left out, since the ancestral sequence has their bases",
+    message: "fixed mutations whose bases the ancestral sequence has are substitutions, and are not counted",
   },
 } satisfies Record<string, ChangeNote>;
 

@@ -62,7 +62,7 @@ function fromProvenance({ provenances }: TableCollection): JsonObject | undefine
 }
 
 /** SLiM's keys as the file has them, or undefined if SLiM did not make it. */
-export function slimKeys(tables: TableCollection): JsonObject | undefined {
+function slimKeys(tables: TableCollection): JsonObject | undefined {
   const keys = topMetadata(tables)?.SLiM;
   return isObject(keys) ? keys : fromProvenance(tables);
 }
@@ -80,7 +80,7 @@ function versionOf({ file_version: version }: JsonObject): number {
   });
 }
 
-export function chromosomeFacts(value: unknown): ChromosomeFacts {
+function chromosomeFacts(value: unknown): ChromosomeFacts {
   const keys = objectOf(value);
   const [id, index] = [
     wholeNumber(keys.id, 0, Number.MAX_SAFE_INTEGER),

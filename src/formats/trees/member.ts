@@ -8,17 +8,13 @@ export interface Member {
   tables: TableCollection;
 }
 
-/** The tskit layer names only the row at fault; this adds the file. */
-export function withFile(error: unknown, file: string): unknown {
-  if (!(error instanceof SlimbridgeError) || error.place.file) return error;
-  const Kind = error.constructor as new (problem: string, details: ErrorDetails) => SlimbridgeError;
-  return new Kind(error.problem, { place: { ...error.place, file }, remedy: error.remedy });
-}
-
+/** The tskit layer names only the row at fault; this adds the file to the errors of `action`. */
 export function inFile<T>(file: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
-    throw withFile(error, file);
+    if (!(error instanceof SlimbridgeError) || error.place.file) throw error;
+    const Kind = error.constructor as new (problem: string, details: ErrorDetails) => SlimbridgeError;
+    throw new Kind(error.problem, { place: { ...error.place, file }, remedy: error.remedy });
   }
 }
