@@ -86,7 +86,7 @@ export async function encodeArrays(arrays: Store, sink: Sink, job: Job, file?: s
   const unknown = [...arrays.keys()].filter((key) => !COLUMN_TYPES.has(key) && !NOT_ARRAYS.includes(key));
   const message = `arrays that tskit does not know: ${listNames(unknown)}`;
   job.report.note({ kind: "dropped", code: "unknown-arrays", message }, unknown.length);
-  await writeStore(new ZipWriter(sink), job, async (store) => {
+  await writeStore(new ZipWriter(sink, job), job, async (store) => {
     await writeColumn(store, "coordinates", coordinates);
     await writeColumn(store, "encoding_version", Int8Array.of(1, 6));
     for (const key of COLUMN_TYPES.keys()) {

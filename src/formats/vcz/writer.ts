@@ -30,9 +30,9 @@ async function isOurs(entries: string[], path: string): Promise<boolean> {
   return attributes?.source === "slimbridge" && areArrays.every(Boolean);
 }
 
-async function sinkFor(destination: Destination, packed: boolean | undefined): Promise<StoreSink> {
+async function sinkFor(destination: Destination, packed: boolean | undefined, job: Job): Promise<StoreSink> {
   if (!packed) return destination.folder(isOurs);
-  return new (await import("../zarr/zip-writer.js")).ZipWriter(await destination.file());
+  return new (await import("../zarr/zip-writer.js")).ZipWriter(await destination.file(), job);
 }
 
 function noteBlock(source: VariantBlock, sites: Sites, header: Header, { report }: Job): void {
@@ -114,7 +114,7 @@ async function writeArrays(
 }
 
 export const write: RecordWriter = async (dataset, destination, options, job) => {
-  const sink = await sinkFor(destination, options.packed);
+  const sink = await sinkFor(destination, options.packed, job);
   const stash = new Stash();
   await writeStore(sink, job, (store) => writeArrays(dataset, store, stash, job)).finally(() =>
     stash.close(),

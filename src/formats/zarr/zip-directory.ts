@@ -3,12 +3,15 @@ import { decodeText } from "../../io/encodings.js";
 import type { RandomAccess } from "../../io/files.js";
 import { damaged } from "./store.js";
 
-// The layouts are those of PKWARE's APPNOTE, sections 4.3.12 to 4.3.16 and 4.5.3.
-const ENTRY = 0x02014b50;
-const END = 0x06054b50;
-const END_64 = 0x06064b50;
-const LOCATOR_64 = 0x07064b50;
-const IN_ZIP64_FIELD = 0xffffffff;
+// The layouts are those of PKWARE's APPNOTE, sections 4.3.7 to 4.3.16 and 4.5.3.
+export const SIGNATURES = {
+  local: 0x04034b50,
+  entry: 0x02014b50,
+  end: 0x06054b50,
+  end64: 0x06064b50,
+  locator64: 0x07064b50,
+};
+export const IN_ZIP64_FIELD = 0xffffffff;
 
 export interface ZipEntry {
   isEncrypted: boolean;
@@ -26,12 +29,12 @@ const getUint64 = (view: DataView, at: number) => Number(view.getBigUint64(at, t
 async function locate(file: RandomAccess): Promise<[offset: number, length: number] | undefined> {
   const tail = viewOf(await file.read(Math.max(0, file.size - 2 ** 16 - 64), 2 ** 16 + 64));
   let at = tail.byteLength - 22;
-  while (at >= 0 && tail.getUint32(at, true) !== END) at--;
+  while (at >= 0 && tail.getUint32(at, true) !== SIGNATURES.end) at--;
   if (at < 0) return undefined;
-  if (at < 20 || tail.getUint32(at - 20, true) !== LOCATOR_64)
+  if (at < 20 || tail.getUint32(at - 20, true) !== SIGNATURES.locator64)
     return [tail.getUint32(at + 16, true), tail.getUint32(at + 12, true)];
   const end = viewOf(await file.read(getUint64(tail, at - 12), 56));
-  const isSound = end.byteLength === 56 && end.getUint32(0, true) === END_64;
+  const isSound = end.byteLength === 56 && end.getUint32(0, true) === SIGNATURES.end64;
   return isSound ? [getUint64(end, 48), getUint64(end, 40)] : undefined;
 }
 
@@ -57,7 +60,7 @@ export async function readZipDirectory(file: RandomAccess, name: string): Promis
   const fault = () => damaged(name, undefined, "the directory of the zip is damaged");
   if (bytes.length !== location[1]) throw fault();
   for (let at = 0; at < bytes.length; ) {
-    if (at + 46 > bytes.length || view.getUint32(at, true) !== ENTRY) throw fault();
+    if (at + 46 > bytes.length || view.getUint32(at, true) !== SIGNATURES.entry) throw fault();
     const nameEnd = at + 46 + view.getUint16(at + 28, true);
     const extraEnd = nameEnd + view.getUint16(at + 30, true);
     const entry = {

@@ -4,9 +4,8 @@ import { crc32, inflate } from "../../io/inflate.js";
 import { UnsupportedError } from "../../model/errors.js";
 import { checkLimit, LIMITS } from "../../model/limits.js";
 import { damaged, type Part, type Store, startOf } from "./store.js";
-import { readZipDirectory, type ZipEntry } from "./zip-directory.js";
+import { readZipDirectory, SIGNATURES, type ZipEntry } from "./zip-directory.js";
 
-const LOCAL_HEADER = 0x04034b50;
 const STORED = 0;
 const DEFLATED = 8;
 
@@ -32,7 +31,7 @@ export async function zipStore(file: RandomAccess, name: string): Promise<Store>
       });
     }
     const head = viewOf(await file.read(entry.offset, 30));
-    if (head.byteLength < 30 || head.getUint32(0, true) !== LOCAL_HEADER)
+    if (head.byteLength < 30 || head.getUint32(0, true) !== SIGNATURES.local)
       throw damaged(name, key, "this entry of the zip is not where the directory says");
     return entry.offset + 30 + head.getUint16(26, true) + head.getUint16(28, true);
   }
