@@ -29,14 +29,21 @@ class Twins {
     change(this.store.haplosomes[at]);
   }
 
-  mutate({ a, places: [position] }, isSelected) {
-    const { pool } = this.store;
-    const slot = pool.allocate();
-    pool.table.position[slot] = position;
-    pool.table.selection[slot] = isSelected ? 0.1 : 0;
-    pool.weigh(slot, TYPE);
-    this.edit(a, (genome) => this.store.insert(genome, slot));
-    this.plain[a] = this.sorted([...this.plain[a], slot]);
+  mutate({ a, places }, isSelected) {
+    const { store } = this;
+    const slots = places
+      .toSorted((x, y) => x - y)
+      .map((position, i) => {
+        const slot = store.pool.allocate();
+        store.pool.table.position[slot] = position;
+        store.pool.table.selection[slot] = isSelected && i % 2 === 0 ? 0.1 : 0;
+        store.pool.weigh(slot, TYPE);
+        return slot;
+      });
+    this.edit(a, (genome) =>
+      slots.length === 1 ? store.insert(genome, slots[0]) : store.insertAll(genome, slots),
+    );
+    this.plain[a] = this.sorted([...this.plain[a], ...slots]);
   }
 
   neutral = (step) => this.mutate(step, false);

@@ -15,58 +15,62 @@ const canBeHemizygous = (type: ChromosomeType) => type === "A" || type === "X" |
 const unopposedEffect = ({ pool }: GenomeStore, isHemizygous: boolean, slot: number) =>
   isHemizygous ? pool.hemizygousEffects[slot] : pool.fullEffect(slot);
 
-function effectOfLone(store: GenomeStore, isHemizygous: boolean, genome: number): number {
-  const { lists } = store;
-  const list = store.selectedOf(genome);
+function effectOfLone(store: GenomeStore, isHemizygous: boolean, list: number): number {
+  const { data } = store.lists;
   let product = 1;
-  for (let i = list + ITEMS; i < lists.end(list); i++)
-    product *= unopposedEffect(store, isHemizygous, lists.data[i]);
+  for (let i = list + ITEMS, end = i + data[list]; i < end; i++)
+    product *= unopposedEffect(store, isHemizygous, data[i]);
   return product;
 }
 
-/** Marking the first genome's mutations finds the homozygous ones without a branch for each. */
-function effectOfPair(
-  store: GenomeStore,
-  first: number,
-  second: number,
-  marks: Int32Array,
-  mark: number,
-): number {
-  const a = store.selectedOf(first);
-  const b = store.selectedOf(second);
+/**
+ * Where each of the members' haplosomes has its selected mutations: the start and the end, or -1 twice if it
+ * is null. In a pass of their own these scattered reads overlap, where each would otherwise wait for memory.
+ */
+function locateSelected(store: GenomeStore, members: Int32Array): Int32Array {
+  const { haplosomes } = store;
+  const ranges = new Int32Array(4 * members.length);
+  for (let i = 0; i < 2 * members.length; i++) {
+    const genome = haplosomes[2 * members[i >>> 1] + (i & 1)];
+    ranges[2 * i] = genome === NULL_GENOME ? -1 : store.selectedOf(genome) + ITEMS;
+  }
   const { data } = store.lists;
-  const { effects } = store.pool;
-  let productA = 1;
-  for (let i = a + ITEMS, end = i + data[a]; i < end; i++) {
-    const slot = data[i];
-    marks[slot] = mark;
-    productA *= effects[2 * slot];
-  }
-  let productB = 1;
-  for (let i = b + ITEMS, end = i + data[b]; i < end; i++) {
-    const slot = data[i];
-    productB *= effects[2 * slot + +(marks[slot] === mark)];
-  }
-  return productA * productB;
+  for (let i = 0; i < ranges.length; i += 2)
+    ranges[i + 1] = ranges[i] < 0 ? -1 : ranges[i] + data[ranges[i] - ITEMS];
+  return ranges;
 }
 
 /** Multiplies each member's fitness by the effects of its selected mutations on one chromosome. */
 function applyMutations(chromosome: Chromosome, subpop: Subpopulation, fitness: Float64Array): void {
   const { members } = subpop;
   const { store } = chromosome.registry;
-  const { haplosomes } = store;
+  const ranges = locateSelected(store, members);
+  const { data } = store.lists;
+  const { effects } = store.pool;
   const isHemizygous = canBeHemizygous(chromosome.type);
+  // Marking the first haplosome's mutations finds the homozygous ones without a branch for each.
   const marks = new Int32Array(store.pool.top);
   for (let m = 0; m < members.length; m++) {
-    const member = members[m];
-    const first = haplosomes[2 * member];
-    const second = haplosomes[2 * member + 1];
-    if (first !== NULL_GENOME && second !== NULL_GENOME) {
-      const effect = effectOfPair(store, first, second, marks, m + 1);
-      // Where one copy is lethal, no factor for the second gives the effect of both.
-      fitness[member] *= effect < Infinity ? effect : effectWithCallbacks(chromosome, subpop, member, []);
-    } else if (first !== second)
-      fitness[member] *= effectOfLone(store, isHemizygous, Math.max(first, second));
+    const first = ranges[4 * m];
+    const second = ranges[4 * m + 2];
+    if (first < 0 || second < 0) {
+      if (first !== second)
+        fitness[members[m]] *= effectOfLone(store, isHemizygous, Math.max(first, second) - ITEMS);
+      continue;
+    }
+    let effect = 1;
+    for (let i = first, end = ranges[4 * m + 1]; i < end; i++) {
+      const slot = data[i];
+      marks[slot] = m + 1;
+      effect *= effects[2 * slot];
+    }
+    for (let i = second, end = ranges[4 * m + 3]; i < end; i++) {
+      const slot = data[i];
+      effect *= effects[2 * slot + +(marks[slot] === m + 1)];
+    }
+    // Where one copy is lethal, no factor for the second gives the effect of both.
+    if (!(effect < Infinity)) effect = effectWithCallbacks(chromosome, subpop, members[m], []);
+    fitness[members[m]] *= effect;
   }
 }
 

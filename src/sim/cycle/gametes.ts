@@ -100,18 +100,37 @@ export class GameteMaker {
     const { store } = registry;
     const genome = isNew ? store.haplosomes[to] : store.copy(store.haplosomes[to]);
     store.haplosomes[to] = genome;
-    for (let i = 0; i < count; i++) {
-      const position = track.positions[i];
-      const { element } = track.stretches[track.stretchAt[i]];
-      const facts = this.propose(chromosome, element, position);
-      if (!facts) continue;
-      const slot =
-        this.mutationBlocks.length > 0 ? this.review(chromosome, element, facts) : registry.add(facts);
-      if (slot < 0) continue;
-      const type = this.mutationBlocks.length > 0 ? registry.typeOf(slot) : facts.type;
-      if (this.mutationBlocks.length > 0 && store.includes(genome, slot)) continue;
-      if (registry.stack(genome, slot, type)) this.species.recorder?.recordState(chromosome, to, position);
+    const { recorder } = this.species;
+    if (count === 1) {
+      const slot = this.arise(chromosome, genome, track, 0);
+      if (slot < 0) return;
+      store.insert(genome, slot);
+      recorder?.recordState(chromosome, to, track.positions[0]);
+      return;
     }
+    const slots: number[] = [];
+    for (let i = 0; i < count; i++) {
+      const slot = this.arise(chromosome, genome, track, i);
+      if (slot >= 0) slots.push(slot);
+    }
+    store.insertAll(genome, slots);
+    if (recorder)
+      for (const slot of slots) recorder.recordState(chromosome, to, store.pool.table.position[slot]);
+  }
+
+  /** The slot of the mutation that one of the track's events brings to the genome, or -1. */
+  private arise(chromosome: Chromosome, genome: number, track: Tracks["mutations"], event: number): number {
+    const { registry } = chromosome;
+    const { element } = track.stretches[track.stretchAt[event]];
+    const facts = this.propose(chromosome, element, track.positions[event]);
+    if (!facts) return -1;
+    if (this.mutationBlocks.length === 0) {
+      const slot = registry.add(facts);
+      return registry.makeRoom(genome, slot, facts.type) ? slot : -1;
+    }
+    const slot = this.review(chromosome, element, facts);
+    if (slot < 0 || registry.store.includes(genome, slot)) return -1;
+    return registry.makeRoom(genome, slot, registry.typeOf(slot)) ? slot : -1;
   }
 
   private propose(

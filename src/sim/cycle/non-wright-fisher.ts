@@ -3,6 +3,8 @@ import type { Subpopulation } from "../population/subpopulation.js";
 import type { Species } from "../species.js";
 import type { ScriptBlock } from "./blocks.js";
 
+const BATCH = 64;
+
 /** The members in the order in which callbacks meet them. */
 export function callbackOrder({ members, species }: Subpopulation): Int32Array {
   return species.options.randomizeCallbacks ? species.random.shuffle(members.slice()) : members;
@@ -23,6 +25,7 @@ function runReproductionCallbacks(
   if (!blocks.some((block) => block.appliesTo(id))) return;
   const order = callbackOrder(subpop);
   for (let i = 0; i < order.length; i++) {
+    if (i % BATCH === 0) species.roster.prefetch(order, i, Math.min(order.length, i + BATCH));
     for (const block of blocks) {
       if (!block.appliesTo(id) || (block.sex !== undefined && block.sex !== species.sexOf(order[i])))
         continue;
@@ -37,6 +40,7 @@ export function reproduce(species: Species): void {
   const { breeder, subpopulations } = species;
   const blocks = species.due("reproduction");
   breeder.prepare();
+  species.roster.orderFreeSlots();
   breeder.takesOrders = true;
   for (const subpop of subpopulations) runReproductionCallbacks(subpop, blocks);
   breeder.takesOrders = false;
@@ -52,23 +56,27 @@ export function admitOffspring({ subpopulations, roster }: Species): void {
 }
 
 /** Takes individuals out of their subpopulations, keeping the order of the rest. */
-function detach(species: Species, slots: Iterable<number>): void {
+function detach(species: Species, slots: ArrayLike<number>): void {
   const { index, home } = species.roster;
   const homes = new Set<number>();
-  for (const slot of slots) {
-    index[slot] = -1;
-    homes.add(home[slot]);
+  for (let i = 0; i < slots.length; i++) {
+    index[slots[i]] = -1;
+    if (i === 0 || home[slots[i]] !== home[slots[i - 1]]) homes.add(home[slots[i]]);
   }
   for (const id of homes) {
     const subpop = species.subpop(id);
-    const staying = new Int32Array(subpop.individualCount);
+    const { members } = subpop;
+    const staying = new Int32Array(members.length);
     let count = 0;
-    for (const slot of subpop.members) if (index[slot] >= 0) staying[count++] = slot;
+    for (let i = 0; i < members.length; i++) {
+      staying[count] = members[i];
+      count += +(index[members[i]] >= 0);
+    }
     subpop.setMembers(staying.subarray(0, count));
   }
 }
 
-export function killIndividuals(species: Species, slots: readonly number[]): void {
+export function killIndividuals(species: Species, slots: ArrayLike<number>): void {
   detach(species, slots);
   species.roster.releaseAll(slots);
 }
@@ -104,26 +112,34 @@ function judge(subpop: Subpopulation, slot: number, blocks: readonly ScriptBlock
   return fate;
 }
 
+function drawDeaths({ members, species }: Subpopulation): Int32Array {
+  const { fitness } = species.roster;
+  const dead = new Int32Array(members.length);
+  let count = 0;
+  for (let i = 0; i < members.length; i++) {
+    const chance = fitness[members[i]];
+    dead[count] = members[i];
+    if (chance < 1) count += +(species.random.uniform() >= chance);
+  }
+  return dead.subarray(0, count);
+}
+
 /** Nobody dies or moves until all have been judged, so that callbacks see one population throughout. */
 export function applyMortality(species: Species): void {
-  const { roster, random } = species;
   const blocks = species.due("survival");
   const moves = new Map<number, Subpopulation>();
+  const askCallbacks = (subpop: Subpopulation) =>
+    callbackOrder(subpop).filter((slot) => {
+      const fate = judge(subpop, slot, blocks);
+      if (typeof fate !== "boolean") moves.set(slot, fate);
+      return fate === false;
+    });
   const dead = species.subpopulations.map((subpop) => {
-    const slots: number[] = [];
-    if (blocks.some((block) => block.appliesTo(subpop.id))) {
-      for (const slot of callbackOrder(subpop)) {
-        const fate = judge(subpop, slot, blocks);
-        if (fate === false) slots.push(slot);
-        else if (fate !== true) moves.set(slot, fate);
-      }
-    } else {
-      const { fitness } = roster;
-      for (const slot of subpop.members)
-        if (fitness[slot] < 1 && random.uniform() >= fitness[slot]) slots.push(slot);
-    }
+    const slots = blocks.some((block) => block.appliesTo(subpop.id))
+      ? askCallbacks(subpop)
+      : drawDeaths(subpop);
     if (species.options.keepPedigrees)
-      subpop.outputOfDead = slots.map((slot) => roster.reproductiveOutput[slot]);
+      subpop.outputOfDead = Array.from(slots, (slot) => species.roster.reproductiveOutput[slot]);
     return slots;
   });
   for (const slots of dead) killIndividuals(species, slots);

@@ -60,5 +60,6 @@ export function ageSpecies(species: Species): void {
   species.cycle++;
   if (species.community.modelType === "WF") return;
   const { age } = species.roster;
-  for (const slot of species.roster.living()) age[slot]++;
+  // Vacant slots age too, which does no harm and keeps the pass in order.
+  for (let slot = 0; slot < age.length; slot++) age[slot]++;
 }

@@ -46,7 +46,10 @@ export function addMutations(haplosomes: readonly Haplosome[], mutations: readon
     edit(haplosome, (genome) => {
       const added = mutations.filter((mutation) => {
         const slot = registry.enlist(mutation);
-        return !registry.store.includes(genome, slot) && registry.stack(genome, slot, mutation.mutationType);
+        if (registry.store.includes(genome, slot) || !registry.makeRoom(genome, slot, mutation.mutationType))
+          return false;
+        registry.store.insert(genome, slot);
+        return true;
       });
       return added.map(({ position }) => position);
     });

@@ -101,8 +101,8 @@ export class MutationRegistry {
     this.views.delete(slot);
   }
 
-  /** Puts a mutation into a genome that no haplosome holds yet, if its stack policy allows. */
-  stack(genome: number, slot: number, type: MutationType): boolean {
+  /** Applies the stack policy for a mutation that is to join a genome. Returns whether it may. */
+  makeRoom(genome: number, slot: number, type: MutationType): boolean {
     const { store } = this;
     if (type.mutationStackPolicy !== "s") {
       for (const other of store.stackAt(genome, store.pool.table.position[slot])) {
@@ -111,7 +111,6 @@ export class MutationRegistry {
         store.remove(genome, other);
       }
     }
-    store.insert(genome, slot);
     return true;
   }
 

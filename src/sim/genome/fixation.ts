@@ -6,21 +6,17 @@ const FEW = 4;
 
 /** Keeps the first `count` candidates that the list also has, and returns how many those are. */
 function intersect(store: GenomeStore, candidates: number[], count: number, list: number): number {
-  const { data } = store.lists;
-  const { marks } = store.pool;
-  const start = list + ITEMS;
-  const end = start + data[list];
+  const { lists, pool } = store;
+  const { marks } = pool;
+  const { data } = lists;
   let kept = 0;
   if (count < FEW) {
-    for (let c = 0; c < count; c++) {
-      let i = start;
-      while (i < end && data[i] !== candidates[c]) i++;
-      if (i < end) candidates[kept++] = candidates[c];
-    }
+    for (let c = 0; c < count; c++)
+      if (lists.includes(list, candidates[c], pool.table.position)) candidates[kept++] = candidates[c];
     return kept;
   }
   for (let c = 0; c < count; c++) marks[candidates[c]] = 0;
-  for (let i = start; i < end; i++) marks[data[i]] = 1;
+  for (let i = list + ITEMS, end = i + data[list]; i < end; i++) marks[data[i]] = 1;
   for (let c = 0; c < count; c++) {
     candidates[kept] = candidates[c];
     kept += marks[candidates[c]];

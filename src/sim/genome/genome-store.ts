@@ -118,6 +118,25 @@ export class GenomeStore {
       genomes[genome + SELECTED] = lists.with(selected, slot, positions);
   }
 
+  /** The slots ascend in position. Each list is copied once, however many of them it gains. */
+  insertAll(genome: number, slots: readonly number[]): void {
+    const { genomes, lists, pool } = this;
+    const positions = pool.table.position;
+    const mergeInto = (at: number, added: readonly number[]) => {
+      genomes[at] = lists.merge(genomes[at], lists.from(added), positions);
+    };
+    for (let start = 0, end = 0; start < slots.length; start = end) {
+      const column = this.columnOf(positions[slots[start]]);
+      while (end < slots.length && this.columnOf(positions[slots[end]]) === column) end++;
+      mergeInto(genome + COLUMNS + column, slots.slice(start, end));
+    }
+    if (genomes[genome + SELECTED] !== UNKNOWN)
+      mergeInto(
+        genome + SELECTED,
+        slots.filter((slot) => pool.selected[slot]),
+      );
+  }
+
   remove(genome: number, slot: number): void {
     const at = genome + COLUMNS + this.columnOf(this.pool.table.position[slot]);
     this.genomes[at] = this.lists.without(this.genomes[at], slot);

@@ -38,6 +38,12 @@ export class ListHeap {
     return list;
   }
 
+  from(slots: readonly number[]): number {
+    const start = this.open(slots.length);
+    for (let i = 0; i < slots.length; i++) this.data[start + i] = slots[i];
+    return this.close(start + slots.length);
+  }
+
   /** The offset of the list's first item at or after `position`. */
   seek(list: number, position: number, positions: Float64Array): number {
     const { data } = this;

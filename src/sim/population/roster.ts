@@ -8,6 +8,7 @@ import type { Subpopulation } from "./subpopulation.js";
 export const PEDIGREE_SIZE = 7;
 
 export const NO_PARENT = -1;
+const VACANT = -1;
 
 /** The state of a species' individuals, in columns. An individual keeps its slot for life. */
 export class Roster {
@@ -32,6 +33,8 @@ export class Roster {
   isScaled = false;
   /** Changes with the living or their haplosomes, and so tells when a tally is out of date. */
   revision = 0;
+  /** Of no use but to keep the compiler from dropping the reads of `prefetch`. */
+  prefetched = 0.5;
   /** By ascending id. */
   subpopulations: Subpopulation[] = [];
   private free = new Int32Array(0);
@@ -66,6 +69,7 @@ export class Roster {
     if (this.species.tracksPedigrees) this.pedigree = withRoom(this.pedigree, PEDIGREE_SIZE * count);
     this.free = new Int32Array(count);
     for (let slot = count - 1; slot >= old; slot--) this.free[this.freeCount++] = slot;
+    this.home.fill(VACANT, old);
     while (this.views.length < count) this.views.push(undefined);
     this.fitStores();
   }
@@ -78,6 +82,7 @@ export class Roster {
 
   release(slot: number): void {
     this.free[this.freeCount++] = slot;
+    this.home[slot] = VACANT;
     const view = this.viewCount > 0 && this.views[slot];
     if (!view) return;
     view.knownSlot = -1;
@@ -88,6 +93,28 @@ export class Roster {
   /** Backwards, so that the next generation takes the slots in the same order. */
   releaseAll(slots: ArrayLike<number>): void {
     for (let i = slots.length - 1; i >= 0; i--) this.release(slots[i]);
+  }
+
+  /** Offspring then take slots in ascending order, so that passes over a subpopulation stream through memory. */
+  orderFreeSlots(): void {
+    const { free, home } = this;
+    for (let slot = home.length - 1, count = 0; count < this.freeCount; slot--) {
+      free[count] = slot;
+      count += +(home[slot] === VACANT);
+    }
+  }
+
+  /** Reads what breeding will need of some individuals. In one tight loop the cache misses overlap. */
+  prefetch(slots: Int32Array, start: number, end: number): void {
+    const { views, place, age, index, home, isMale, reproductiveOutput } = this;
+    const haplosomes = this.species.sealedChromosomes[0]?.registry.store.haplosomes ?? place;
+    let sum = 0;
+    for (let i = start; i < end; i++) {
+      const slot = slots[i];
+      sum += (views[slot]?.knownSlot ?? 0) + place[3 * slot] + haplosomes[2 * slot];
+      sum += age[slot] + index[slot] + home[slot] + isMale[slot] + reproductiveOutput[slot];
+    }
+    this.prefetched = sum;
   }
 
   view(slot: number): Individual {
