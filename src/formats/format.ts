@@ -19,6 +19,8 @@ export interface ReadOptions {
   length?: number;
   /** Rows of MS for each individual. */
   ploidy?: 1 | 2;
+  /** MS: reads without `length`, leaving it unknown, and takes rows that cannot be paired one by one. */
+  isLenient?: boolean;
   /** New subpopulation id to the old row of a tree sequence's population table. */
   subpopMap?: ReadonlyMap<number, number>;
   /** Hints: a reader may leave out what lies outside them, and later steps cut the rest. */

@@ -1,4 +1,3 @@
-import type { MsOptions } from "../../formats/ms/reader.js";
 import { type Replicate, replicatesOf } from "../../formats/read.js";
 import { checkDistinct, type Output, withDestinations } from "../../io/destination.js";
 import { encodeText } from "../../io/encodings.js";
@@ -29,7 +28,7 @@ function withLength(dataset: Dataset, length: number): Dataset {
 }
 
 async function describe(read: Replicate, options: InputOptions, job: Job) {
-  const leniently: Replicate = (settings) => read({ ...settings, isLenient: true } as MsOptions);
+  const leniently: Replicate = (settings) => read({ ...settings, isLenient: true });
   const dataset = await loadReplicate(leniently, options, job);
   const region = options.region === undefined ? undefined : parseRegion(options.region);
   return summarise(options.length === undefined ? dataset : withLength(dataset, options.length), region);

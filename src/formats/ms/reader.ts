@@ -36,15 +36,10 @@ async function sizeWithoutSites(lines: LineReader, sample: Sample): Promise<numb
   return size;
 }
 
-export interface MsOptions extends ReadOptions {
-  /** Reads without `length`, leaving it unknown, and takes rows that cannot be paired one by one. */
-  isLenient?: boolean;
-}
-
 /** What positions are fractions of when the length is unknown. */
 export const NOMINAL_LENGTH = 1_000_000_000;
 
-function lengthOf({ length, isLenient }: MsOptions, file: string): number {
+function lengthOf({ length, isLenient }: ReadOptions, file: string): number {
   if (length !== undefined || isLenient) return length ?? NOMINAL_LENGTH;
   throw new UnsupportedError("an MS file gives positions as fractions, and not the chromosome's length", {
     place: { file },
@@ -53,7 +48,7 @@ function lengthOf({ length, isLenient }: MsOptions, file: string): number {
 }
 
 function choosePloidy(
-  { ploidy, isLenient }: MsOptions,
+  { ploidy, isLenient }: ReadOptions,
   rows: number,
   { groups = [] }: Sample,
   job: Job,
@@ -66,7 +61,7 @@ function choosePloidy(
 }
 
 /** Reads one replicate as SLiM, Hudson's ms or mspms writes it. */
-export const readDump: DumpReader = async (lines, preamble, options: MsOptions, job) => {
+export const readDump: DumpReader = async (lines, preamble, options: ReadOptions, job) => {
   const { file } = lines;
   const length = lengthOf(options, file);
   const sample = describeSample(preamble);
