@@ -1,11 +1,12 @@
 import type { SingleBar } from "cli-progress";
 import type { Progress } from "../src/index.js";
+import { grouped } from "./report.js";
 
 /** A job that ends sooner than this never shows a bar, or pays for loading one. */
 const DELAY_MS = 300;
 
 function amount(count: number, unit: Progress["unit"]): string {
-  if (unit !== "bytes") return `${Math.round(count).toLocaleString("en")} ${unit}`;
+  if (unit !== "bytes") return `${grouped(count)} ${unit}`;
   return count >= 1e9 ? `${(count / 1e9).toFixed(2)} GB` : `${(count / 1e6).toFixed(1)} MB`;
 }
 

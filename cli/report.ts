@@ -6,14 +6,17 @@ const MOST_OUTPUTS = 5;
 /** Names from a file must not be able to steer the terminal. */
 export const printable = (text: string): string => text.replace(/(?!\n)\p{Cc}/gu, "?");
 
+/** `toLocaleString` would load the locale data, which takes as long as a small conversion. */
+export const grouped = (count: number): string => String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ",");
+
 export const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+  `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 export function formatChange({ kind, message, count, first, flag }: Change): string {
   const text =
     message.length > LONGEST_MESSAGE ? `${message.slice(0, LONGEST_MESSAGE)}... (all in --report)` : message;
   const where = first && (count > 1 ? `first at ${first}` : `at ${first}`);
-  const details = [count > 1 && `${count.toLocaleString("en")}x`, where, flag].filter(Boolean).join("; ");
+  const details = [count > 1 && `${grouped(count)}x`, where, flag].filter(Boolean).join("; ");
   return printable(`  ${kind}: ${text}${details ? ` (${details})` : ""}`);
 }
 

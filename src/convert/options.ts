@@ -95,7 +95,7 @@ const RANGES = {
   threads: [1, 256],
 } as const;
 
-const flagOf = (option: string) => `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+export const flagOf = (option: string) => `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 const wrong = (option: string, wanted: string, found: unknown) =>
   new UsageError(`${flagOf(option)} must be ${wanted}, not ${quote(String(found))}`);

@@ -12,13 +12,19 @@ const encoder = new TextEncoder();
  * at `at` (both can be replaced by it), `flush` whenever `isFull`, and `finish` at the end.
  */
 export class ByteWriter {
-  bytes = new Uint8Array(2 ** 16);
-  view = viewOf(this.bytes);
+  bytes: Uint8Array<ArrayBuffer>;
+  view: DataView;
   at = 0;
-  private spare = new Uint8Array(2 ** 16);
+  private spare: Uint8Array<ArrayBuffer>;
   private pending: Promise<void> = Promise.resolve();
 
-  constructor(private readonly sink: Sink) {}
+  constructor(
+    private readonly sink: Sink,
+    buffers = [new Uint8Array(2 ** 16), new Uint8Array(2 ** 16)],
+  ) {
+    [this.bytes, this.spare] = buffers;
+    this.view = viewOf(this.bytes);
+  }
 
   get isFull(): boolean {
     return this.at >= CHUNK_BYTES;

@@ -66,8 +66,8 @@ export class WorkerPool {
   private weight = 0;
   private serial = 0;
 
-  constructor(threads: number) {
-    this.mostThreads = threads > 1 ? Math.min(threads, MOST_WORKERS) : 0;
+  constructor(threads: number, mostWorkers = MOST_WORKERS) {
+    this.mostThreads = threads > 1 ? Math.min(threads, mostWorkers) : 0;
     this.lanes = this.mostThreads + 1;
   }
 

@@ -1,3 +1,5 @@
+import { packBlocks } from "./bgzf-blocks.js";
+
 export interface BloscSettings {
   cname: "zstd";
   clevel: number;
@@ -11,6 +13,7 @@ const blosc = async (settings?: BloscSettings) =>
 
 /** What a `WorkerPool` can run. A task only reads its input, and its result has a buffer of its own. */
 const TASKS = {
+  bgzf: async (bytes: Uint8Array, _settings: undefined) => packBlocks(bytes),
   bloscEncode: async (bytes: Uint8Array, settings: BloscSettings) => (await blosc(settings)).encode(bytes),
   bloscDecode: async (bytes: Uint8Array, _settings: undefined) => (await blosc()).decode(bytes),
 };

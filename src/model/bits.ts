@@ -24,7 +24,7 @@ export function popcount(word: number): number {
 
 export function countBits(row: Uint32Array): number {
   let count = 0;
-  for (let w = 0; w < row.length; w++) if (row[w] !== 0) count += popcount(row[w]);
+  for (let w = 0; w < row.length; w++) count += popcount(row[w] | 0);
   return count;
 }
 

@@ -56,9 +56,17 @@ export function createMutations(count: number): Mutations {
 /** A copy of the given rows, in the given order. */
 export function takeMutations(from: Mutations, rows: ArrayLike<number>): Mutations {
   const taken = createMutations(rows.length);
-  for (const name of [...NUMBER_COLUMNS, ...BIGINT_COLUMNS]) {
-    const [source, target] = [from[name], taken[name]];
-    for (let i = 0; i < rows.length; i++) target[i] = source[rows[i]];
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    taken.position[i] = from.position[row];
+    taken.id[i] = from.id[row];
+    taken.type[i] = from.type[row];
+    taken.selection[i] = from.selection[row];
+    taken.dominance[i] = from.dominance[row];
+    taken.originSubpopulation[i] = from.originSubpopulation[row];
+    taken.originTick[i] = from.originTick[row];
+    taken.nucleotide[i] = from.nucleotide[row];
+    taken.tag[i] = from.tag[row];
   }
   return taken;
 }

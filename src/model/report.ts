@@ -19,7 +19,7 @@ export type ChangeNote = Omit<Change, "count" | "first">;
 
 const KIND_ORDER = ["warning", "altered", "dropped", "assumed"];
 
-/** Gathers the changes of one job. Notes with the same code and message add up. */
+/** Gathers the changes of one job. Notes with the same message add up. */
 export class ChangeReport {
   private readonly entries = new Map<string, Change>();
 
@@ -36,15 +36,14 @@ export class ChangeReport {
         remedy: `Mend the input, or leave out --strict${note.flag ? ` and see ${note.flag}` : ""}.`,
       });
     }
-    const key = `${note.code} ${note.message}`;
-    const known = this.entries.get(key);
+    const known = this.entries.get(note.message);
     if (known) {
       known.count += count;
       return;
     }
     const first = place && describePlace({ ...place, file: undefined });
     const change = { ...note, count, ...(first ? { first } : {}) };
-    this.entries.set(key, change);
+    this.entries.set(note.message, change);
     this.onChange?.(change);
   }
 

@@ -118,6 +118,12 @@ describe("VCF to VCF", () => {
     expect(briefly(await asVcf(makeVcf(rows)))).toEqual(rows);
   });
 
+  test("keeps the calls after an INFO column that is longer than the output buffer", async () => {
+    const rows = ["1 5 A G 0|1 1|0", "1 6 A G 1|1 0|1", "1 7 A G 0|0 1|0"];
+    const vcf = await asVcf(makeVcf(rows.with(1, `${rows[1]} INFO=CSQ=${"x".repeat(2_000_000)}`)));
+    expect(briefly(vcf)).toEqual(rows);
+  });
+
   test("keeps a file without samples", async () => {
     expect(briefly(await asVcf(fixture("inputs/sites-only.vcf")))).toEqual(["chr1 10 A G"]);
   });

@@ -72,7 +72,9 @@ export function applyNonSnp(dataset: Dataset, policy: "skip" | "keep", job: Job)
     if (!sites) return block;
     const skipped = new Set<number>();
     for (let site = 0; site < sites.count; site++) {
-      const [first, end, ref] = [sites.firstMutation[site], sites.firstMutation[site + 1], sites.ref[site]];
+      const first = sites.firstMutation[site];
+      const end = sites.firstMutation[site + 1];
+      const ref = sites.ref[site];
       if (end === first + 1 && ref.length === 1 && snpOffset(ref, sites.alt[first]) === 0) continue;
       const place = placeOfSite(source.file, block, sites, site);
       const rows = indices(end - first).map((k) => first + k);

@@ -28,10 +28,12 @@ function shuffle(block: VariantBlock, sites: Sites, site: number, open: Uint32Ar
   const earlier = rivalMutations(sites, site).filter((m) => m < first);
   const random = siteRandom(seed, "phase", block.chromosome.name, sites.position[site]);
   for (let w = 0; w < words; w++) {
-    let swapped = random() * 2 ** 32;
-    let [taken, own] = [0, 0];
-    for (const m of earlier) taken |= carriers[m * words + w];
+    let swapped = (random() * 2 ** 32) | 0;
+    if (open[w] === 0) continue;
+    let taken = 0;
+    for (let k = 0; k < earlier.length; k++) taken |= carriers[earlier[k] * words + w];
     if (taken !== 0) {
+      let own = 0;
       for (let m = first; m < end; m++) own |= carriers[m * words + w];
       const clashesNow = (own & taken) | ((own & taken) >>> 1);
       const clashesSwapped = (own & (taken >>> 1)) | ((own >>> 1) & taken);

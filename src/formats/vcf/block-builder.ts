@@ -68,14 +68,10 @@ export class BlockBuilder {
 
   /** Closes a record whose rows are filled. */
   add(head: RecordHead, scanner: GenotypeScanner, line: number | undefined, pools?: string): void {
-    const { words, texts } = this;
+    const { texts } = this;
     const site = this.positions.length;
-    for (const name of SITE_MASKS) {
-      if (!scanner.has[name] && !this.masks[name]) continue;
-      const mask = withRoom(this.masks[name] ?? new Uint32Array(this.capacity * words), (site + 1) * words);
-      if (scanner.has[name]) mask.set(scanner.masks[name], site * words);
-      this.masks[name] = mask;
-    }
+    const { has } = scanner;
+    if (has.missing || has.absent || has.unphased) this.addMasks(scanner, site);
     for (const alt of head.alts) {
       texts.alt.push(alt);
       this.mutations.position[this.mutationCount++] = head.position;
@@ -92,6 +88,15 @@ export class BlockBuilder {
     this.textBytes += head.info.length + (pools?.length ?? 0);
   }
 
+  private addMasks(scanner: GenotypeScanner, site: number): void {
+    const { words, masks } = this;
+    for (const name of SITE_MASKS) {
+      if (!scanner.has[name]) continue;
+      masks[name] = withRoom(masks[name] ?? new Uint32Array(this.capacity * words), (site + 1) * words);
+      masks[name].set(scanner.masks[name], site * words);
+    }
+  }
+
   finish(): VariantBlock {
     const { chromosome, words, mutationCount, texts } = this;
     const count = this.positions.length;
@@ -103,13 +108,16 @@ export class BlockBuilder {
       pools: texts.pools.length > 0 ? texts.pools : undefined,
       line: this.lines.length > 0 ? this.lines : undefined,
     };
-    for (const name of SITE_MASKS) sites[name] = fitted(this.masks[name], count * words);
+    for (const name of SITE_MASKS) {
+      const mask = this.masks[name];
+      sites[name] = mask && fitted(withRoom(mask, count * words), count * words);
+    }
     const mutations = sliceMutations(this.mutations, 0, mutationCount);
     return { chromosome, words, mutations, carriers: fitted(this.carriers, mutationCount * words), sites };
   }
 }
 
 /** The first `length` words, copied if a view would hold on to much unused memory. */
-function fitted<T extends Uint32Array | undefined>(rows: T, length: number): T {
-  return (rows && (length > 0.9 * rows.length ? rows.subarray(0, length) : rows.slice(0, length))) as T;
+function fitted(rows: Uint32Array, length: number): Uint32Array {
+  return length > 0.9 * rows.length ? rows.subarray(0, length) : rows.slice(0, length);
 }

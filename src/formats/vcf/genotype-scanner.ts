@@ -1,3 +1,4 @@
+import { Kernels } from "../../io/kernels.js";
 import { wordsFor } from "../../model/bits.js";
 
 const TAB = 9;
@@ -6,189 +7,121 @@ const DOT = 46;
 const TILDE = 126;
 const BAR = 124;
 const SLASH = 47;
-
-// Four bytes of a cell as one little-endian word. After XOR with one of these, a call of zeros and ones
-// leaves only bits 0 and 16, which are its two alleles.
-const PHASED = 0x09307c30; // "0|0\t"
-const UNPHASED = 0x09302f30; // "0/0\t"
-const NOT_ALLELES = 0xfffefffe | 0;
-const HAS_SLASH = PHASED ^ UNPHASED;
-const HAS_COLON = (TAB ^ COLON) << 24;
-const FIRST_SLOTS = 0x55555555;
-
-/** Eight plain cells as 16 bits, or -1 if any of them is something else. */
-function eightCells(view: DataView, at: number, pattern: number): number {
-  const a = view.getInt32(at, true) ^ pattern;
-  const b = view.getInt32(at + 4, true) ^ pattern;
-  const c = view.getInt32(at + 8, true) ^ pattern;
-  const d = view.getInt32(at + 12, true) ^ pattern;
-  const e = view.getInt32(at + 16, true) ^ pattern;
-  const f = view.getInt32(at + 20, true) ^ pattern;
-  const g = view.getInt32(at + 24, true) ^ pattern;
-  const h = view.getInt32(at + 28, true) ^ pattern;
-  if (((a | b | c | d | e | f | g | h) & NOT_ALLELES) !== 0) return -1;
-  const both = a | (b << 2) | (c << 4) | (d << 6) | (e << 8) | (f << 10) | (g << 12) | (h << 14);
-  return (both | (both >>> 15)) & 0xffff;
-}
-
-/** The offset of the next tab, or `end`. Looks at four bytes at a time. */
-function nextTab(view: DataView, from: number, end: number): number {
-  let at = from;
-  for (; at + 4 <= end; at += 4) {
-    const word = view.getInt32(at, true) ^ 0x09090909;
-    const zeros = (word - 0x01010101) & ~word & 0x80808080;
-    if (zeros !== 0) return at + ((31 - Math.clz32(zeros & -zeros)) >>> 3);
-  }
-  while (at < end && view.getUint8(at) !== TAB) at++;
-  return at;
-}
+const SPARE_BYTES = 64;
 
 export interface ScanFault {
-  kind: "too-few" | "too-many" | "not-a-call" | "allele" | "ploidy";
+  kind: "columns" | "not-a-call" | "allele" | "ploidy";
   sample: number;
 }
 
-/** Turns the sample columns of a record into bit rows, straight from their bytes. */
+const byteAt = (text: Uint8Array, at: number) => (at < text.length ? text[at] : TAB);
+
+/**
+ * Turns the sample columns of a record into bit rows, straight from their bytes. wasm/scan.ts takes the plain
+ * calls, and leaves the rest to `scanCell`.
+ */
 export class GenotypeScanner {
   readonly words: number;
-  /** The last record's three masks, as `Sites` defines them. Valid where the matching `has` is set. */
-  readonly masks: Record<"missing" | "absent" | "unphased", Uint32Array>;
+  /** Which of the last record's masks have a bit set. */
   readonly has = { missing: false, absent: false, unphased: false };
-  fault?: ScanFault;
   /** Alleles that the last record called although it has no ALT. They count as missing. */
   orphans = 0;
 
-  private pattern = PHASED;
-  private carriers: Uint32Array = new Uint32Array(0);
-  private base = 0;
-  private altCount = 0;
+  private readonly kernels = new Kernels();
+  /** Where the kernel's rows, its list of odd cells and the text lie in its memory. */
+  private readonly at: Record<"rows" | "odd" | "text", number>;
+  private views: ReturnType<GenotypeScanner["makeViews"]>;
 
   constructor(readonly samples: number) {
     this.words = wordsFor(2 * samples);
-    const row = () => new Uint32Array(this.words);
-    this.masks = { missing: row(), absent: row(), unphased: row() };
+    const rows = this.kernels.exports.FREE.value;
+    const odd = rows + 16 * this.words;
+    this.at = { rows, odd, text: odd + 8 * samples };
+    this.kernels.reserve(this.at.text);
+    this.views = this.makeViews();
   }
 
-  /** Says where the next record's rows go: `altCount` zeroed rows of `carriers`, from row `first`. */
-  aim(carriers: Uint32Array, first: number, altCount: number): void {
-    this.carriers = carriers;
-    this.base = first * this.words;
-    this.altCount = altCount;
-    this.fault = undefined;
+  /** The last record's three masks, as `Sites` defines them. */
+  get masks() {
+    return this.views.masks;
+  }
+
+  /** Scans cells that start with GT into the `altCount` zeroed rows of `carriers` from row `first`. */
+  scan(text: Uint8Array, carriers: Uint32Array, first: number, altCount: number): ScanFault | undefined {
+    const { kernels, at, has, samples } = this;
+    if (samples === 0) return text.length > 0 ? { kind: "columns", sample: 0 } : undefined;
+    const end = at.text + text.length;
+    if (kernels.reserve(end + SPARE_BYTES)) this.views = this.makeViews();
+    kernels.bytes.set(text, at.text);
+    const oddCount = kernels.exports.scan(at.text, end, samples, Number(altCount > 0), at.rows, at.odd);
+    if (oddCount < 0) return { kind: "columns", sample: 0 };
+    const found = kernels.exports.found.value;
+    has.missing = (found & 1) !== 0;
+    has.absent = (found & 2) !== 0;
+    has.unphased = (found & 4) !== 0;
     this.orphans = 0;
-    const { has, masks } = this;
-    if (has.missing) masks.missing.fill(0);
-    if (has.absent) masks.absent.fill(0);
-    if (has.unphased) masks.unphased.fill(0);
-    has.missing = has.absent = has.unphased = false;
-  }
-
-  /** Scans cells that start with GT. Returns false, and sets `fault`, if they are not sound. */
-  scan(view: DataView, start: number, end: number): boolean {
-    const { samples, carriers, base, words } = this;
-    const hasAlt = this.altCount > 0;
-    let at = start;
-    for (let w = 0; w < words; w++) {
-      if (hasAlt && at + 64 < end && 16 * w + 16 < samples) {
-        const low = eightCells(view, at, this.pattern);
-        const high = low < 0 ? low : eightCells(view, at + 32, this.pattern);
-        if (high >= 0) {
-          carriers[base + w] = low | (high << 16);
-          if (this.pattern === UNPHASED) this.markUnphased(w, FIRST_SLOTS);
-          at += 64;
-          continue;
-        }
-      }
-      at = this.scanWord(view, at, end, w);
-      if (at < 0) return false;
+    const { firstAlt, odd } = this.views;
+    const base = first * this.words;
+    if (altCount > 0) carriers.set(firstAlt, base);
+    for (let i = 0; i < oddCount; i++) {
+      const kind = this.scanCell(text, odd[2 * i + 1], odd[2 * i], carriers, base, altCount);
+      if (kind) return { kind, sample: odd[2 * i] };
     }
-    if (at <= end) this.fault = { kind: "too-many", sample: samples };
-    return at > end;
+    return undefined;
   }
 
-  /** The up to 16 cells of one word, one by one. Returns the offset after their last tab, or -1. */
-  private scanWord(view: DataView, start: number, end: number, w: number): number {
-    const cells = Math.min(16, this.samples - 16 * w);
-    const allowed = HAS_SLASH | HAS_COLON | (this.altCount > 0 ? ~NOT_ALLELES : 0);
-    let at = start;
-    let alleles = 0;
-    let unphased = 0;
-    for (let cell = 0; cell < cells; cell++) {
-      const word = at + 4 <= end ? view.getInt32(at, true) ^ PHASED : -1;
-      const slash = word & HAS_SLASH;
-      const colon = word & HAS_COLON;
-      if (
-        (word & ~allowed) === 0 &&
-        (slash === 0 || slash === HAS_SLASH) &&
-        (colon === 0 || colon === HAS_COLON)
-      ) {
-        alleles |= ((word & 1) | ((word >>> 15) & 2)) << (2 * cell);
-        unphased |= ((slash >>> 8) & 1) << (2 * cell);
-        at = colon === 0 ? at + 4 : nextTab(view, at + 4, end) + 1;
-      } else {
-        at = this.scanCell(view, at, end, 16 * w + cell);
-        if (at < 0) return -1;
-      }
-    }
-    if (alleles !== 0) this.carriers[this.base + w] |= alleles;
-    if (unphased !== 0) this.markUnphased(w, unphased);
-    this.pattern = unphased === 0 ? PHASED : UNPHASED;
-    return at;
+  private makeViews() {
+    const { buffer } = this.kernels.bytes;
+    const row = (k: number) => new Uint32Array(buffer, this.at.rows + 4 * k * this.words, this.words);
+    return {
+      firstAlt: row(0),
+      masks: { missing: row(1), absent: row(2), unphased: row(3) },
+      odd: new Int32Array(buffer, this.at.odd, 2 * this.samples),
+    };
   }
 
-  /** Any cell. Returns the offset after its tab, or -1. */
-  private scanCell(view: DataView, start: number, end: number, sample: number): number {
-    if (start >= end) return this.fail("too-few", sample);
+  private mark(mask: keyof GenotypeScanner["has"], w: number, bits: number): void {
+    this.masks[mask][w] |= bits;
+    this.has[mask] = true;
+  }
+
+  /** Any call, which starts at `text[start]`. Returns what is wrong with it. */
+  private scanCell(
+    text: Uint8Array,
+    start: number,
+    sample: number,
+    carriers: Uint32Array,
+    base: number,
+    altCount: number,
+  ): ScanFault["kind"] | undefined {
     const w = sample >>> 4;
     const firstBit = 1 << (2 * (sample & 15));
-    let at = start;
-    let byte = view.getUint8(at);
     // VCF 4.4 allows a phase mark before the first allele.
-    if (byte === BAR || byte === SLASH) at++;
-    for (let slot = 0; ; slot++) {
-      if (slot === 2) return this.fail("ploidy", sample);
+    let at = text[start] === BAR || text[start] === SLASH ? start + 1 : start;
+    for (let slot = 0; slot < 2; slot++, at++) {
       const bit = firstBit << slot;
-      byte = at < end ? view.getUint8(at) : TAB;
+      let byte = byteAt(text, at);
       if (byte === DOT || (byte === TILDE && slot === 0)) {
-        this.markMissing(w, bit);
-        byte = ++at < end ? view.getUint8(at) : TAB;
+        this.mark("missing", w, bit);
+        byte = byteAt(text, ++at);
       } else {
         let allele = -1;
-        for (; byte >= 48 && byte <= 57; byte = ++at < end ? view.getUint8(at) : TAB) {
+        for (; byte >= 48 && byte <= 57; byte = byteAt(text, ++at))
           allele = Math.max(allele, 0) * 10 + byte - 48;
-        }
-        if (allele < 0) return this.fail("not-a-call", sample);
-        if (allele > 0 && this.altCount === 0) {
-          this.markMissing(w, bit);
+        if (allele < 0) return "not-a-call";
+        if (allele > 0 && altCount === 0) {
+          this.mark("missing", w, bit);
           this.orphans++;
-        } else if (allele > this.altCount) return this.fail("allele", sample);
-        else if (allele > 0) this.carriers[this.base + (allele - 1) * this.words + w] |= bit;
+        } else if (allele > altCount) return "allele";
+        else if (allele > 0) carriers[base + (allele - 1) * this.words + w] |= bit;
       }
       if (byte === TAB || byte === COLON) {
-        if (slot === 0) {
-          this.masks.absent[w] |= bit << 1;
-          this.has.absent = true;
-        }
-        return (byte === TAB ? at : nextTab(view, at, end)) + 1;
+        if (slot === 0) this.mark("absent", w, bit << 1);
+        return undefined;
       }
-      if (byte === SLASH) this.markUnphased(w, firstBit);
-      else if (byte !== BAR) return this.fail("not-a-call", sample);
-      at++;
+      if (byte === SLASH) this.mark("unphased", w, firstBit);
+      else if (byte !== BAR) return "not-a-call";
     }
-  }
-
-  private markMissing(w: number, bits: number): void {
-    this.masks.missing[w] |= bits;
-    this.has.missing = true;
-  }
-
-  private markUnphased(w: number, bits: number): void {
-    this.masks.unphased[w] |= bits;
-    this.has.unphased = true;
-  }
-
-  private fail(kind: ScanFault["kind"], sample: number): number {
-    this.fault = { kind, sample };
-    return -1;
+    return "ploidy";
   }
 }

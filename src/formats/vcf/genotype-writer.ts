@@ -1,8 +1,8 @@
 import type { ByteWriter } from "../../io/byte-writer.js";
-import { viewOf } from "../../io/chunks.js";
 import { getBit, rowOf, rowOfOnes } from "../../model/bits.js";
 import type { Sites, VariantBlock } from "../../model/block.js";
 import { slotsOf } from "../../model/chromosome.js";
+import { DiploidPrinter } from "./diploid-printer.js";
 
 const TAB = 9;
 const LF = 10;
@@ -10,13 +10,6 @@ const DOT = 46;
 const SLASH = 47;
 const ZERO = 48;
 const BAR = 124;
-
-/** For each byte of a bit row, its four diploid calls as 16 bytes of text: two doubles, none of them a NaN. */
-const FOUR_CALLS = new Float64Array(512);
-for (let call = 0, view = viewOf(new Uint8Array(FOUR_CALLS.buffer)); call < 1024; call++) {
-  const alleles = (call >>> 2) >>> (2 * (call & 3));
-  view.setInt32(4 * call, 0x09307c30 | (alleles & 1) | ((alleles & 2) << 15), true);
-}
 
 /** The text of a row of reference calls, and where each slot's digit is in it (-1 if it has none). */
 interface Layout {
@@ -56,30 +49,11 @@ function mark(out: ByteWriter, offsets: Int32Array, row: Uint32Array, byte: numb
   }
 }
 
-/** Writes the calls of every word that is not all reference. It may run up to 64 bytes past the row. */
-function stampDiploid(view: DataView, start: number, rows: Uint32Array, first: number, words: number): void {
-  for (let w = 0, at = start; w < words; w++, at += 64) {
-    const word = rows[first + w] | 0;
-    if (word === 0) continue;
-    const a = (word << 1) & 510;
-    const b = (word >>> 7) & 510;
-    const c = (word >>> 15) & 510;
-    const d = (word >>> 23) & 510;
-    view.setFloat64(at, FOUR_CALLS[a], true);
-    view.setFloat64(at + 8, FOUR_CALLS[a + 1], true);
-    view.setFloat64(at + 16, FOUR_CALLS[b], true);
-    view.setFloat64(at + 24, FOUR_CALLS[b + 1], true);
-    view.setFloat64(at + 32, FOUR_CALLS[c], true);
-    view.setFloat64(at + 40, FOUR_CALLS[c + 1], true);
-    view.setFloat64(at + 48, FOUR_CALLS[d], true);
-    view.setFloat64(at + 56, FOUR_CALLS[d + 1], true);
-  }
-}
-
-/** Writes a record's sample columns by copying a row of reference calls and changing what differs. */
+/** Writes a record's sample columns by copying a row of plain calls and changing what differs. */
 export class GenotypeWriter {
   private readonly everySlot: Uint32Array;
   private readonly real: Uint32Array;
+  readonly printer: DiploidPrinter;
   private layout: Layout;
   /** The row that `layout` was last checked against, while no site has had absent slots since. */
   private checked?: Uint32Array;
@@ -88,6 +62,7 @@ export class GenotypeWriter {
     private readonly samples: number,
     private readonly nullCall: "." | "~",
   ) {
+    this.printer = new DiploidPrinter(samples);
     this.everySlot = rowOfOnes(2 * samples);
     this.real = new Uint32Array(this.everySlot.length);
     this.layout = layoutOf(this.everySlot, samples, nullCall);
@@ -106,12 +81,12 @@ export class GenotypeWriter {
       out.text(this.longCalls(block, sites, site));
       return;
     }
-    out.reserve(text.length + 64);
-    out.bytes.set(text, out.at);
-    for (let k = 0; k < altCount; k++) {
-      if (k === 0 && isAllDiploid) stampDiploid(out.view, out.at, carriers, first * words, words);
-      else mark(out, offsets, rowOf(carriers, words, first + k), ZERO + k + 1);
-    }
+    const isPlain = isAllDiploid && altCount > 0;
+    out.reserve(text.length);
+    if (isPlain) this.printer.print(rowOf(carriers, words, first), out);
+    else out.bytes.set(text, out.at);
+    for (let k = Number(isPlain); k < altCount; k++)
+      mark(out, offsets, rowOf(carriers, words, first + k), ZERO + k + 1);
     if (sites.missing) mark(out, offsets, rowOf(sites.missing, words, site), DOT);
     if (sites.unphased) mark(out, offsets, this.ofDiploids(rowOf(sites.unphased, words, site)), SLASH, 1);
     out.at += text.length;

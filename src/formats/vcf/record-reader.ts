@@ -1,4 +1,3 @@
-import { viewOf } from "../../io/chunks.js";
 import { encodeText } from "../../io/encodings.js";
 import type { LineReader } from "../../io/line-reader.js";
 import { countBits, getBit } from "../../model/bits.js";
@@ -56,10 +55,10 @@ export class RecordReader {
     while (bytes[end - 1] <= 32) end--;
     let at = start;
     for (let tabs = 0; at < end; at++) if (bytes[at] === TAB && ++tabs === 9) break;
-    const head = parseRecordHead(lines.text(start, at).split("\t"), this.scanner.samples > 0);
+    const head = parseRecordHead(lines.text(start, at), this.scanner.samples > 0);
     const isPlain =
       "contig" in head && !this.options.pooled && (head.format === "GT" || head.format.startsWith("GT:"));
-    if (isPlain && !this.store(head, lines, lines.view, at + 1, end)) return undefined;
+    if (isPlain && !this.store(head, lines, bytes.subarray(at + 1, end))) return undefined;
     return this.readIrregular(lines);
   }
 
@@ -84,40 +83,41 @@ export class RecordReader {
   private readIrregular(lines: LineReader): RecordFault | undefined {
     const { samples } = this.scanner;
     const cells = tidyCells(lines.text());
-    const head = parseRecordHead(cells.slice(0, 9), samples > 0);
+    const head = parseRecordHead(cells.slice(0, 9).join("\t"), samples > 0);
     if (!("contig" in head)) return head;
     const columns = cells.slice(9);
-    if (columns.length !== samples) return this.describe({ kind: "too-few", sample: 0 }, head, columns);
+    if (columns.length !== samples) return this.describe({ kind: "columns", sample: 0 }, head, columns);
     const field = this.options.pooled ? -1 : head.format.split(":").indexOf("GT");
     const calls = columns.map((cell) => cell.split(":")[field] || ".");
     const text = encodeText(calls.join("\t"));
     const pools = this.options.pooled && samples > 0 ? cells.slice(8).join("\t") : undefined;
-    const fault = this.store(head, lines, viewOf(text), 0, text.length, pools);
+    const fault = this.store(head, lines, text, pools);
     return fault && this.describe(fault, head, calls);
   }
 
   private store(
     head: RecordHead,
     lines: LineReader,
-    view: DataView,
-    start: number,
-    end: number,
+    cells: Uint8Array,
     pools?: string,
-  ) {
+  ): ScanFault | undefined {
     if (!this.isWanted(head)) return undefined;
     const { scanner } = this;
     if (this.builder?.refuses(head)) this.finish();
     this.builder ??= new BlockBuilder(head.contig, this.contigs.chromosome(head.contig), scanner.words);
     const { builder } = this;
     builder.reserve(head.alts.length);
-    scanner.aim(builder.carriers, builder.mutationCount, head.alts.length);
-    if (scanner.samples === 0 ? start < end : !this.options.pooled && !scanner.scan(view, start, end)) {
-      builder.carriers.fill(0, builder.mutationCount * scanner.words);
-      return scanner.fault ?? ({ kind: "too-many", sample: 0 } as const);
+    const { carriers, mutationCount } = builder;
+    const fault = this.options.pooled
+      ? undefined
+      : scanner.scan(cells, carriers, mutationCount, head.alts.length);
+    if (fault) {
+      carriers.fill(0, mutationCount * scanner.words);
+      return fault;
     }
     this.checkLastCall(lines, head);
     if (this.header.source.fromSlim) {
-      const { mutations, mutationCount } = builder;
+      const { mutations } = builder;
       const { nucleotideBased } = this.header;
       head.info = takeSlimFields(
         head.info,
@@ -129,11 +129,14 @@ export class RecordReader {
       );
     }
     const hasOtherFields = head.format !== "GT" && scanner.samples > 0 && !this.options.pooled;
-    const place = this.knowsLines ? lines.place : undefined;
-    if (hasOtherFields) this.report.note(FORMAT_FIELDS, 1, place);
-    if (scanner.orphans > 0) this.report.note(ORPHANS, scanner.orphans, place);
+    if (hasOtherFields) this.note(FORMAT_FIELDS, 1, lines);
+    if (scanner.orphans > 0) this.note(ORPHANS, scanner.orphans, lines);
     builder.add(head, scanner, this.knowsLines ? lines.number : undefined, pools);
     return undefined;
+  }
+
+  private note(note: ChangeNote, count: number, lines: LineReader): void {
+    this.report.note(note, count, this.knowsLines ? lines.place : undefined);
   }
 
   private isWanted({ contig, position }: RecordHead): boolean {
@@ -159,7 +162,7 @@ export class RecordReader {
   }
 
   private describe({ kind, sample }: ScanFault, head: RecordHead, calls: readonly string[]): RecordFault {
-    if (kind === "too-few" || kind === "too-many") {
+    if (kind === "columns") {
       const problem = `this record has ${calls.length} sample columns, but the header names ${this.scanner.samples}`;
       return { problem, remedy: "Mend or remove the line." };
     }

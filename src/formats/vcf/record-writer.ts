@@ -1,4 +1,4 @@
-import type { ByteWriter } from "../../io/byte-writer.js";
+import { ByteWriter, type Sink } from "../../io/byte-writer.js";
 import { countBits } from "../../model/bits.js";
 import { carriersOf, placeOfSite, type Sites, type VariantBlock } from "../../model/block.js";
 import type { Header } from "../../model/header.js";
@@ -10,16 +10,18 @@ import { contigName, makesOwnColumns } from "./header-writer.js";
 /** Writes the records of blocks that have sites. */
 export class RecordWriter {
   private readonly genotypes: GenotypeWriter;
+  private readonly out: ByteWriter;
   private readonly ownColumns: boolean;
   private previous = { contig: "", position: Number.NaN, repeats: 0 };
 
   constructor(
     private readonly header: Header,
-    private readonly out: ByteWriter,
+    sink: Sink,
     private readonly report: ChangeReport,
     nullCall: "." | "~",
   ) {
     this.genotypes = new GenotypeWriter(header.individuals.length, nullCall);
+    this.out = new ByteWriter(sink, this.genotypes.printer.buffers);
     this.ownColumns = makesOwnColumns(header);
   }
 
@@ -35,9 +37,14 @@ export class RecordWriter {
     }
   }
 
+  finish(): Promise<void> {
+    return this.out.finish();
+  }
+
   private fixedColumns(contig: string, block: VariantBlock, sites: Sites, site: number): string {
     const pos = sites.position[site] + 1;
-    const [first, end] = [sites.firstMutation[site], sites.firstMutation[site + 1]];
+    const first = sites.firstMutation[site];
+    const end = sites.firstMutation[site + 1];
     const alt = end - first === 1 ? sites.alt[first] : sites.alt.slice(first, end).join(",") || ".";
     let id = sites.id?.[site] ?? ".";
     let info = sites.info?.[site] ?? ".";
@@ -60,7 +67,8 @@ export class RecordWriter {
   }
 
   private ownInfo(block: VariantBlock, sites: Sites, site: number, others: string): string {
-    const [first, end] = [sites.firstMutation[site], sites.firstMutation[site + 1]];
+    const first = sites.firstMutation[site];
+    const end = sites.firstMutation[site + 1];
     if (first === end) return others;
     let counts = `AC=${countBits(carriersOf(block, first))}`;
     for (let m = first + 1; m < end; m++) counts += `,${countBits(carriersOf(block, m))}`;

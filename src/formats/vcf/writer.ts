@@ -1,6 +1,6 @@
 import { BgzfWriter } from "../../io/bgzf.js";
 import { ByteSpool } from "../../io/byte-spool.js";
-import { ByteWriter, type Sink } from "../../io/byte-writer.js";
+import type { Sink } from "../../io/byte-writer.js";
 import { encodeText } from "../../io/encodings.js";
 import { placeOfSite, type Sites, type VariantBlock } from "../../model/block.js";
 import type { Dataset } from "../../model/dataset.js";
@@ -60,13 +60,17 @@ export const write: Writer = async (dataset, destination, options, job) => {
     const writeHeader = () => sink.write(encodeText(formatHeader(header, used, job.report)));
     if (next.value) addUsedKeys(used, next.value.sites);
     if (!waits) await writeHeader();
-    const out = new ByteWriter(waits ? spool : sink);
-    const records = new RecordWriter(header, out, job.report, options.tildeForNull ? "~" : ".");
+    const records = new RecordWriter(
+      header,
+      waits ? spool : sink,
+      job.report,
+      options.tildeForNull ? "~" : ".",
+    );
     for (; !next.done; next = await blocks.next()) {
       if (waits) addUsedKeys(used, next.value.sites);
       await records.write(next.value, next.value.sites);
     }
-    await out.finish();
+    await records.finish();
     if (waits) await writeHeader().then(() => spool.copyTo(sink));
     await bgzf?.finish();
     noteLosses(header, job.report);

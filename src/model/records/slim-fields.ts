@@ -103,16 +103,26 @@ export function takeSlimFields(
   return formatInfo(info);
 }
 
-const floatText = (value: number) => (Number.isNaN(value) ? undefined : formatFloat32(value));
+/** Neighbouring mutations mostly have one value, and formatting it is slow. */
+function floatTexts(): (value: number) => string | undefined {
+  let last = Number.NaN;
+  let text: string | undefined;
+  return (value) => {
+    if (!Object.is(value, last)) text = Number.isNaN(value) ? undefined : formatFloat32(value);
+    last = value;
+    return text;
+  };
+}
+const [selectionText, dominanceText] = [floatTexts(), floatTexts()];
 const countText = (value: number) => (value < 0 ? undefined : String(value));
 
-const WRITTEN: [SlimKey, (mutations: Mutations, row: number) => string | undefined][] = [
-  ["MID", ({ id }, row) => (id[row] === NO_ID ? undefined : String(id[row]))],
-  ["S", ({ selection }, row) => floatText(selection[row])],
-  ["DOM", ({ dominance }, row) => floatText(dominance[row])],
-  ["PO", ({ originSubpopulation }, row) => countText(originSubpopulation[row])],
-  ["TO", ({ originTick }, row) => countText(originTick[row])],
-  ["MT", ({ type }, row) => countText(type[row])],
+const WRITTEN: { key: SlimKey; valueAt: (mutations: Mutations, row: number) => string | undefined }[] = [
+  { key: "MID", valueAt: ({ id }, row) => (id[row] === NO_ID ? undefined : String(id[row])) },
+  { key: "S", valueAt: ({ selection }, row) => selectionText(selection[row]) },
+  { key: "DOM", valueAt: ({ dominance }, row) => dominanceText(dominance[row]) },
+  { key: "PO", valueAt: ({ originSubpopulation }, row) => countText(originSubpopulation[row]) },
+  { key: "TO", valueAt: ({ originTick }, row) => countText(originTick[row]) },
+  { key: "MT", valueAt: ({ type }, row) => countText(type[row]) },
 ];
 
 /**
@@ -126,14 +136,15 @@ export function formatSlimFields(
   onLoss: (key: SlimKey) => void,
 ): string {
   let text = "";
-  for (const [key, valueAt] of WRITTEN) {
-    const values: string[] = [];
+  for (const { key, valueAt } of WRITTEN) {
+    let values = "";
+    let known = 0;
     for (let row = first; row < end; row++) {
       const value = valueAt(mutations, row);
-      if (value !== undefined) values.push(value);
+      if (value !== undefined) values += known++ > 0 ? `,${value}` : value;
     }
-    if (values.length === end - first) text += values.length > 0 ? `${key}=${values.join(",")};` : "";
-    else if (values.length > 0 || (key === "TO" && mutations.originTick[first] !== NO_TICK)) onLoss(key);
+    if (known === end - first) text += `${key}=${values};`;
+    else if (known > 0 || (key === "TO" && mutations.originTick[first] !== NO_TICK)) onLoss(key);
   }
   return text;
 }
