@@ -1,12 +1,13 @@
 import { replicatesOf } from "../formats/read.js";
 import { concatBytes } from "../io/chunks.js";
 import { checkDistinct, type Output } from "../io/destination.js";
+import { canOpenTwice } from "../io/files.js";
 import { type Input, type Source, withSource } from "../io/source.js";
 import type { Dataset } from "../model/dataset.js";
 import { UsageError } from "../model/errors.js";
 import type { Job } from "../model/job.js";
 import { loadReplicate, withReplicate } from "./load.js";
-import type { ConvertOptions } from "./options.js";
+import { type ConvertOptions, checkOptionNames } from "./options.js";
 import { repackIfPlain } from "./repack.js";
 import {
   checkTarget,
@@ -18,6 +19,7 @@ import {
   type WrittenOutput,
   writeDataset,
 } from "./save.js";
+import { type Disorder, RecordsOutOfOrder } from "./steps/record-order.js";
 
 async function convertEach(source: Source, pattern: string, options: ConvertOptions, open: Open, job: Job) {
   const written: WrittenOutput[] = [];
@@ -42,7 +44,12 @@ async function convertEach(source: Source, pattern: string, options: ConvertOpti
   return written;
 }
 
-export function convert(input: Input, output: Output, options: ConvertOptions = {}): Promise<Report> {
+function convertOnce(
+  input: Input,
+  output: Output,
+  options: ConvertOptions,
+  disorder: Disorder,
+): Promise<Report> {
   return reporting(options, async (open, job) => {
     const { replicate, script, writeSampleSheet } = options;
     const { format } = checkTarget(output, options);
@@ -62,23 +69,49 @@ export function convert(input: Input, output: Output, options: ConvertOptions = 
       if (await repackIfPlain(source, format, () => open(output), options, job)) {
         return [{ name: typeof output === "string" ? output : "output", format }];
       }
-      const write = (dataset: Dataset) => writeDataset(dataset, output, options, open, job);
+      const write = (dataset: Dataset) => writeDataset(dataset, output, options, open, job, disorder);
       return [await withReplicate(source, { ...options, replicate }, job, write)];
     });
   });
+}
+
+/** Converts, and does so again with sorting if records come out of order and everything can be opened twice. */
+async function convertInOrder(
+  input: Input,
+  makeOutput: () => Output,
+  isRenewable: boolean,
+  options: ConvertOptions,
+) {
+  checkOptionNames(options);
+  const canRetry =
+    isRenewable && (await Promise.all([input, ...inputFiles(options)].map(canOpenTwice))).every(Boolean);
+  try {
+    return await convertOnce(input, makeOutput(), options, canRetry ? "retry" : "warn");
+  } catch (error) {
+    if (!(error instanceof RecordsOutOfOrder)) throw error;
+    return convertOnce(input, makeOutput(), options, "sort");
+  }
+}
+
+export async function convert(input: Input, output: Output, options: ConvertOptions = {}): Promise<Report> {
+  return convertInOrder(input, () => output, await canOpenTwice(output), options);
 }
 
 export async function convertToBytes(
   input: Input,
   options: ConvertOptions & Required<Pick<ConvertOptions, "to">>,
 ) {
-  const parts: Uint8Array[] = [];
-  const collector = {
-    write(bytes: Uint8Array, done: () => void) {
-      parts.push(bytes);
-      done();
-    },
+  let parts: Uint8Array[] = [];
+  const makeCollector = () => {
+    const own: Uint8Array[] = [];
+    parts = own;
+    return {
+      write(bytes: Uint8Array, done: () => void) {
+        own.push(bytes);
+        done();
+      },
+    };
   };
-  const report = await convert(input, collector, options);
+  const report = await convertInOrder(input, makeCollector, true, options);
   return { bytes: concatBytes(parts), report };
 }

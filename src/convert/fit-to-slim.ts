@@ -46,11 +46,12 @@ export function fitToSlim(
   fitToModelType(header, modelType, report);
   const tick = options.tick ?? header.tick ?? 1;
   if (options.tick === undefined && header.tick === undefined) {
+    const isTypeAssumed = modelType === "WF" && (options.modelType ?? header.modelType) === undefined;
     report.note({
       kind: "assumed",
       code: "tick",
-      message: `the file is for a ${modelType} model at tick 1`,
-      flag: "--model-type, --tick",
+      message: `the file is for ${isTypeAssumed ? "a WF model at " : ""}tick 1`,
+      flag: isTypeAssumed ? "--model-type, --tick" : "--tick",
     });
   }
   const cycle = options.tick ?? header.cycle ?? tick;

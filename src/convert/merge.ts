@@ -5,7 +5,7 @@ import type { Dataset } from "../model/dataset.js";
 import { UsageError } from "../model/errors.js";
 import type { Job } from "../model/job.js";
 import { loadReplicate, withReplicate } from "./load.js";
-import type { ConvertOptions } from "./options.js";
+import { type ConvertOptions, checkOptionNames } from "./options.js";
 import { checkTarget, inputFiles, type Report, reporting, sideFiles, writeDataset } from "./save.js";
 import { gather } from "./steps/gather.js";
 import { joinParts } from "./steps/join-parts.js";
@@ -46,6 +46,7 @@ export function merge(inputs: readonly Input[], output: Output, options: MergeOp
         remedy: "Give them when you make each part.",
       });
     }
+    checkOptionNames(options);
     checkTarget(output, options);
     await checkDistinct([...inputs, ...inputFiles(options)], [output, ...sideFiles(options)]);
     const { length, ploidy } = options;

@@ -95,7 +95,8 @@ const RANGES = {
   threads: [1, 256],
 } as const;
 
-export const flagOf = (option: string) => `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+export const flagOf = (option: string) =>
+  `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 const wrong = (option: string, wanted: string, found: unknown) =>
   new UsageError(`${flagOf(option)} must be ${wanted}, not ${quote(String(found))}`);
@@ -121,7 +122,42 @@ export function parseRegion(text: string): Region {
   return { chromosome: range[1], start: first - 1, end: last };
 }
 
-export function checkOptions(options: ConvertOptions): void {
+const OTHER_NAMES: string[] = [
+  "signal",
+  "onProgress",
+  "onChange",
+  "subpopMap",
+  "replicate",
+  "region",
+  "samples",
+  "passOnly",
+  "ancestral",
+  "sampleSheet",
+  "chromosomeNames",
+  "strict",
+  "dominance",
+  "mutationType",
+  "nucleotides",
+  "reference",
+  "collapse",
+  "recombinationMap",
+  "script",
+  "writeSampleSheet",
+  "report",
+] satisfies (keyof ConvertOptions)[];
+
+/** A misspelt option would leave its default in force without a word. */
+export function checkOptionNames(options: ConvertOptions): void {
+  const unknown = Object.keys(options).find(
+    (name) => !(name in CHOICES || name in RANGES || OTHER_NAMES.includes(name)),
+  );
+  if (unknown === undefined) return;
+  throw new UsageError(`there is no option ${quote(unknown)}`, {
+    remedy: "Options are the command's flags in camel case.",
+  });
+}
+
+function checkOptions(options: ConvertOptions): void {
   for (const [option, choices] of Object.entries<readonly unknown[]>(CHOICES)) {
     const value = options[option as keyof typeof CHOICES];
     if (value !== undefined && !choices.includes(value))

@@ -6,6 +6,7 @@ import {
   withOwnHeader,
 } from "../model/dataset.js";
 import type { Header } from "../model/header.js";
+import { declarations } from "../model/info.js";
 import type { Job } from "../model/job.js";
 import { fitToSlim } from "./fit-to-slim.js";
 import { byId, type ConvertOptions } from "./options.js";
@@ -108,6 +109,7 @@ function withGivenFacts(given: Dataset, options: ConvertOptions, job: Job): Data
   if (tick !== undefined) Object.assign(header, { tick, cycle: tick });
   header.modelType = modelType ?? header.modelType;
   if (length !== undefined) applyLength(header, length);
+  const isLone = declarations(header.vcfMeta, "contig").size <= 1;
   const fillDominance = dominanceFiller(
     byId("dominance", "m", options.dominance),
     false,
@@ -115,7 +117,9 @@ function withGivenFacts(given: Dataset, options: ConvertOptions, job: Job): Data
     job,
   );
   const dataset = mapBlocks(source, (block) => {
-    if (length !== undefined && header.discoversChromosomes) applyLength(header, length);
+    // Whether this is the only contig shows only at the end, so the header's list has to do.
+    if (length !== undefined && header.discoversChromosomes && (isLone || !block.chromosome.length))
+      block.chromosome.length = length;
     if (options.dominance) fillDominance(block.mutations);
     return block;
   });

@@ -10,6 +10,7 @@ import type { Change } from "../model/report.js";
 import { defaultMutationType } from "./fit-to-slim.js";
 import { type ConvertOptions, type OutputOptions, runJob } from "./options.js";
 import { prepareHaplosomes, preparePopulation, prepareRecords } from "./prepare.js";
+import { type Disorder, inRecordOrder } from "./steps/record-order.js";
 import { type Target, targetOf } from "./target.js";
 
 /** One file or folder that a conversion wrote. */
@@ -111,6 +112,7 @@ export async function writeDataset(
   options: ConvertOptions,
   open: Open,
   job: Job,
+  disorder: Disorder = "warn",
 ): Promise<WrittenOutput> {
   const { format, packed } = checkTarget(output, options);
   const entry = FORMATS[format];
@@ -125,7 +127,11 @@ export async function writeDataset(
   const tally: Pick<WrittenOutput, "mutations"> = {};
   let header: Header;
   if (entry.holds === "records") {
-    const dataset = counted(await prepareRecords(source, options, job), tally, job);
+    const dataset = counted(
+      await inRecordOrder(await prepareRecords(source, options, job), disorder, job),
+      tally,
+      job,
+    );
     await (await entry.writer()).write(dataset, destination, settings, job);
     header = dataset.header;
   } else if (entry.holds === "haplosomes") {

@@ -50,6 +50,21 @@ export class ByteWriter {
     this.at += encoder.encodeInto(text, this.bytes.subarray(this.at)).written;
   }
 
+  /** Text and a tab. Short ASCII text is copied here, which is quicker than calling the encoder. */
+  field(text: string): void {
+    this.reserve(3 * text.length + 1);
+    const { bytes, at } = this;
+    let codes = text.length > 32 ? 128 : 0;
+    for (let i = 0; i < text.length && codes < 128; i++) {
+      const code = text.charCodeAt(i);
+      bytes[at + i] = code;
+      codes |= code;
+    }
+    if (codes < 128) this.at += text.length;
+    else this.text(text);
+    bytes[this.at++] = 9;
+  }
+
   async flush(): Promise<void> {
     await this.pending;
     if (this.at === 0) return;

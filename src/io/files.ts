@@ -12,6 +12,13 @@ export const exists = (path: string): Promise<boolean> =>
     () => false,
   );
 
+/** False for a stream, a named pipe or a device. */
+export async function canOpenTwice(thing: unknown): Promise<boolean> {
+  if (typeof thing !== "string") return thing === undefined || thing instanceof Uint8Array;
+  const status = await stat(thing).catch(() => undefined);
+  return !status || status.isFile() || status.isDirectory();
+}
+
 /** A whole file as it is on disk, or undefined if there is none. */
 export const readIfThere = (path: string): Promise<Uint8Array | undefined> =>
   reading(path, () =>

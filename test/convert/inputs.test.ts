@@ -32,6 +32,12 @@ test.each([
   await expect(asVcf(content)).rejects.toThrow(message);
 });
 
+test("a misspelt option is refused, not ignored", async () => {
+  await expect(asVcf(fixture("inputs/clean.vcf"), { "pass-only": true })).rejects.toThrow(
+    /no option "pass-only"/,
+  );
+});
+
 describe("a file with several dumps", () => {
   const [first, second] = ["1 5 A G 0|1", "1 7 A G 1|0"].map((row) => makeVcf([row]));
   const ms = "#OUT: 3 3 HM 2\n//\nsegsites: 1\npositions: 1.0\n1\n1\n";

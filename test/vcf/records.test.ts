@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { Readable } from "node:stream";
 import VcfParser from "@gmod/vcf";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -122,6 +123,20 @@ describe("VCF to VCF", () => {
     const rows = ["1 5 A G 0|1 1|0", "1 6 A G 1|1 0|1", "1 7 A G 0|0 1|0"];
     const vcf = await asVcf(makeVcf(rows.with(1, `${rows[1]} INFO=CSQ=${"x".repeat(2_000_000)}`)));
     expect(briefly(vcf)).toEqual(rows);
+  });
+
+  test("sorts records that are out of order, or warns where the input cannot be read again", async () => {
+    const rows = ["1 5 A G 0|1", "1 9 A AT ./1", "2 3 C T 1"];
+    for (const order of [
+      [1, 0, 2],
+      [0, 2, 1],
+    ]) {
+      const shuffled = order.map((i) => rows[i]);
+      expect(briefly(await asVcf(makeVcf(shuffled)))).toEqual(rows);
+      const piped = await asVcf(Readable.from([bytes(makeVcf(shuffled))]));
+      expect(briefly(piped)).toEqual(shuffled);
+      expect(changeOf(piped, "unsorted").count).toBe(1);
+    }
   });
 
   test("keeps a file without samples", async () => {

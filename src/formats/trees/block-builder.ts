@@ -8,7 +8,8 @@ import type { SiteVariant } from "./site-reader.js";
 export class BlockBuilder {
   private count = 0;
   private mutations: Mutations;
-  private carriers: Uint32Array;
+  /** Replaced as it grows. */
+  carriers: Uint32Array;
   private readonly records = {
     position: [] as number[],
     first: [] as number[],
@@ -52,6 +53,19 @@ export class BlockBuilder {
     records.ref.push(ref);
   }
 
+  /** Adds a mutation without carriers, and returns where its row starts in `carriers`. */
+  addRow(position: number, id: bigint, alt: string | undefined): number {
+    const row = this.count++;
+    if (row === this.mutations.count) {
+      this.mutations = sliceMutations(this.mutations, 0, 2 * row);
+      this.carriers = grown(this.carriers, 2 * row * this.words);
+    }
+    this.mutations.position[row] = position;
+    this.mutations.id[row] = id;
+    if (alt !== undefined) this.records.alt.push(alt);
+    return row * this.words;
+  }
+
   addMutation(
     position: number,
     variant: SiteVariant,
@@ -59,23 +73,16 @@ export class BlockBuilder {
     nucleotide: number,
     alt?: string,
   ): void {
-    const row = this.count++;
-    const { words } = this;
-    if (row === this.mutations.count) {
-      this.mutations = sliceMutations(this.mutations, 0, 2 * row);
-      this.carriers = grown(this.carriers, 2 * row * words);
-    }
-    const { mutations, carriers } = this;
     const { id, record, states } = variant;
+    const row = this.count;
+    const to = this.addRow(position, id, alt);
+    const { mutations, carriers, words } = this;
     for (const state of states) {
-      const [to, from] = [row * words, state * words];
+      const from = state * words;
       if (state === states[0]) carriers.set(stateRows.subarray(from, from + words), to);
       else for (let w = 0; w < words; w++) carriers[to + w] |= stateRows[from + w];
     }
-    mutations.position[row] = position;
-    mutations.id[row] = id;
     mutations.nucleotide[row] = nucleotide;
-    if (alt !== undefined) this.records.alt.push(alt);
     if (!record) return;
     mutations.type[row] = record.type;
     mutations.selection[row] = record.selection;

@@ -10,6 +10,7 @@ import { BlockBuilder } from "./block-builder.js";
 import type { TreeGenealogy } from "./genealogy.js";
 import { inFile } from "./member.js";
 import { baseOf, resolveBases } from "./nucleotide-stacks.js";
+import { PlainSites } from "./plain-sites.js";
 import { asSequence, decodeAlleleNotes } from "./site-notes.js";
 import { SiteReader, type SiteVariant } from "./site-reader.js";
 
@@ -50,6 +51,7 @@ const sequenceOf = ({ allele = "" }: SiteVariant) => asSequence(allele);
 class SiteDecoder {
   private readonly reader: SiteReader;
   private readonly decoder: GenotypeDecoder;
+  private readonly plainSites: PlainSites;
   private readonly words: number;
   private readonly siteMetadata;
   private position = 0;
@@ -62,11 +64,13 @@ class SiteDecoder {
   ) {
     this.reader = new SiteReader(source.genealogy);
     this.decoder = new GenotypeDecoder(source.genealogy.tables, source.slotNodes);
+    this.plainSites = new PlainSites(source.genealogy, this.decoder.tree);
     this.words = this.decoder.tree.words;
     this.siteMetadata = source.genealogy.tables.sites.metadata;
   }
 
   addSite(site: number, exactPosition: number, block: BlockBuilder): void {
+    if (this.style === "alleles" && this.plainSites.add(site, exactPosition, block)) return;
     this.position = Math.floor(exactPosition);
     if (this.position !== exactPosition) this.note(NOTES.floored);
     let variants = this.reader.read(site);
@@ -170,7 +174,8 @@ export async function* decodeBlocks(
   for (const source of sources) {
     const { position } = source.genealogy.tables.sites;
     const decoder = new SiteDecoder(source, style, job);
-    const sharesPosition = (site: number) => Math.floor(position[site]) === Math.floor(position[site - 1]);
+    const sharesPosition = (site: number) =>
+      site > 0 && Math.floor(position[site]) === Math.floor(position[site - 1]);
     for (let site = 0; site < position.length; ) {
       const block = new BlockBuilder(
         source.chromosome,

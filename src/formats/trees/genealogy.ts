@@ -37,6 +37,12 @@ export class TreeGenealogy implements Genealogy {
     this.facts = { isSlim: true, index: 0, firstFreeId: 0n, ...facts };
   }
 
+  /** The mutation id of an allele that SLiM did not make, by its first mutation row. */
+  alleleId(row: number): bigint {
+    const { firstFreeId, sourceRows } = this.facts;
+    return firstFreeId + BigInt(sourceRows ? sourceRows[row] : row);
+  }
+
   crop(start: number, wantedEnd: number): TreeGenealogy {
     const whole = Math.ceil(this.tables.sequenceLength);
     const end = Math.max(start + 1, Math.min(wantedEnd, whole));

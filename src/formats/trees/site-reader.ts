@@ -76,7 +76,7 @@ export class SiteReader {
 
   private alleleOf(state: number): SiteVariant {
     const { texts, firstRows, lastRows } = this.states;
-    const { isSlim, firstFreeId, sourceRows } = this.genealogy.facts;
+    const { isSlim } = this.genealogy.facts;
     const [allele, firstRow, lastRow] = [texts[state], firstRows[state], lastRows[state]];
     const size = this.metadata.lengthOf(lastRow);
     if (isSlim && texts[0] === "" && (size > 0 || isIdList(allele))) {
@@ -88,7 +88,7 @@ export class SiteReader {
         },
       );
     }
-    const id = firstFreeId + BigInt(sourceRows ? sourceRows[firstRow] : firstRow);
+    const id = this.genealogy.alleleId(firstRow);
     // pyslim's convert_alleles replaces the ids by bases, and leaves the metadata.
     const record =
       isSlim && size === MUTATION_BYTES

@@ -7,12 +7,14 @@ import type { ChangeReport } from "../../model/report.js";
 import { GenotypeWriter } from "./genotype-writer.js";
 import { contigName, makesOwnColumns } from "./header-writer.js";
 
+const LF = 10;
+
 /** Writes the records of blocks that have sites. */
 export class RecordWriter {
   private readonly genotypes: GenotypeWriter;
   private readonly out: ByteWriter;
   private readonly ownColumns: boolean;
-  private previous = { contig: "", position: Number.NaN, repeats: 0 };
+  private readonly previous = { contig: "", pos: "", repeats: 0 };
 
   constructor(
     private readonly header: Header,
@@ -26,14 +28,9 @@ export class RecordWriter {
   }
 
   async write(block: VariantBlock, sites: Sites): Promise<void> {
-    const { out } = this;
-    const contig = contigName(block.chromosome);
-    const hasSamples = this.header.individuals.length > 0;
-    for (let site = 0; site < sites.count; site++) {
-      const columns = this.fixedColumns(contig, block, sites, site);
-      out.text(hasSamples ? `${columns}\tGT\t` : `${columns}\n`);
-      if (hasSamples) this.genotypes.write(out, block, sites, site);
-      if (out.isFull) await out.flush();
+    for (let site = 0; site < sites.count; ) {
+      site = this.fillBuffer(block, sites, site);
+      if (this.out.isFull) await this.out.flush();
     }
   }
 
@@ -41,8 +38,24 @@ export class RecordWriter {
     return this.out.finish();
   }
 
-  private fixedColumns(contig: string, block: VariantBlock, sites: Sites, site: number): string {
-    const pos = sites.position[site] + 1;
+  /** Writes records from `first` on until the buffer is full, and returns the next. */
+  private fillBuffer(block: VariantBlock, sites: Sites, first: number): number {
+    const { out } = this;
+    const contig = contigName(block.chromosome);
+    const hasSamples = this.header.individuals.length > 0;
+    let site = first;
+    for (; site < sites.count && !out.isFull; site++) {
+      this.writeFixedColumns(contig, block, sites, site);
+      if (hasSamples) {
+        out.field("GT");
+        this.genotypes.write(out, block, sites, site);
+      } else out.bytes[out.at - 1] = LF;
+    }
+    return site;
+  }
+
+  private writeFixedColumns(contig: string, block: VariantBlock, sites: Sites, site: number): void {
+    const pos = String(sites.position[site] + 1);
     const first = sites.firstMutation[site];
     const end = sites.firstMutation[site + 1];
     const alt = end - first === 1 ? sites.alt[first] : sites.alt.slice(first, end).join(",") || ".";
@@ -53,17 +66,24 @@ export class RecordWriter {
       if (id === ".") id = generated;
       info = this.ownInfo(block, sites, site, info);
     }
-    const quality = sites.quality?.[site] ?? (this.header.source.fromSlim ? "1000" : ".");
-    const filter = sites.filter?.[site] ?? (this.ownColumns ? "PASS" : ".");
-    return `${contig}\t${pos}\t${id}\t${sites.ref[site]}\t${alt}\t${quality}\t${filter}\t${info}`;
+    const { out } = this;
+    out.field(contig);
+    out.field(pos);
+    out.field(id);
+    out.field(sites.ref[site]);
+    out.field(alt);
+    out.field(sites.quality?.[site] ?? (this.header.source.fromSlim ? "1000" : "."));
+    out.field(sites.filter?.[site] ?? (this.ownColumns ? "PASS" : "."));
+    out.field(info);
   }
 
   /** `A_10`, then `A_10_2` and so on: PLINK needs ids to tell stacked mutations apart. */
-  private uniqueId(contig: string, position: number): string {
+  private uniqueId(contig: string, pos: string): string {
     const { previous } = this;
-    const repeats = previous.contig === contig && previous.position === position ? previous.repeats + 1 : 1;
-    this.previous = { contig, position, repeats };
-    return repeats === 1 ? `${contig}_${position}` : `${contig}_${position}_${repeats}`;
+    previous.repeats = previous.pos === pos && previous.contig === contig ? previous.repeats + 1 : 1;
+    previous.pos = pos;
+    previous.contig = contig;
+    return previous.repeats === 1 ? `${contig}_${pos}` : `${contig}_${pos}_${previous.repeats}`;
   }
 
   private ownInfo(block: VariantBlock, sites: Sites, site: number, others: string): string {
@@ -85,7 +105,9 @@ export class RecordWriter {
     if (this.header.nucleotideBased) {
       return block.mutations.nucleotide[firstMutation[site]] < 0 ? ";NONNUC" : `;AA=${ref[site]}`;
     }
-    const sharesPosition = position[site - 1] === position[site] || position[site + 1] === position[site];
+    const sharesPosition =
+      (site > 0 && position[site - 1] === position[site]) ||
+      (site + 1 < position.length && position[site + 1] === position[site]);
     return sharesPosition ? ";MULTIALLELIC" : "";
   }
 }

@@ -1,4 +1,4 @@
-import type { InputOptions, OutputOptions } from "../../convert/options.js";
+import { flagOf, type InputOptions, type OutputOptions } from "../../convert/options.js";
 import { LIMITS } from "../../model/limits.js";
 import { MAX_TICK } from "../../model/schedule.js";
 import { checkInteger, checkNumber, fail } from "../checks.js";
@@ -31,9 +31,6 @@ export const DEFAULTS = {
 };
 
 export type Parameter = keyof typeof DEFAULTS;
-
-export const flagOf = (option: string) =>
-  `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 const USEFUL_WITHOUT_INPUT = ["length", "seed", "strict", "mutationType", "dominance", "nucleotides"];
 const INPUT_ONLY = LOAD_OPTIONS.filter((name) => !USEFUL_WITHOUT_INPUT.includes(name));

@@ -1,5 +1,5 @@
 import { withDataset } from "../../convert/load.js";
-import { byId, slimId } from "../../convert/options.js";
+import { byId, flagOf, slimId } from "../../convert/options.js";
 import type { Input } from "../../io/source.js";
 import { implicitChromosome } from "../../model/chromosome.js";
 import { listNames } from "../../model/chromosome-errors.js";
@@ -11,7 +11,7 @@ import { replacePopulation } from "../exchange/install-population.js";
 import { type PopulationFile, readPopulation } from "../exchange/population-file.js";
 import { mmJukesCantor } from "../genetics/mutation-matrix.js";
 import type { Species } from "../species.js";
-import { DEFAULTS, flagOf, type Parameter, type SimulateOptions } from "./options.js";
+import { DEFAULTS, type Parameter, type SimulateOptions } from "./options.js";
 
 type ChromosomePlan = Pick<
   SlimChromosome,

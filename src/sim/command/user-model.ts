@@ -1,8 +1,9 @@
+import { flagOf } from "../../convert/options.js";
 import { moduleUrl } from "../../io/modules.js";
 import { InputError, SlimbridgeError } from "../../model/errors.js";
 import type { ChangeReport } from "../../model/report.js";
 import type { Species } from "../species.js";
-import { flagOf, type Parameter, type SimulateOptions } from "./options.js";
+import type { Parameter, SimulateOptions } from "./options.js";
 
 /** The flags that were given. A model uses those that it wants. */
 export type ModelParameters = Readonly<Partial<Record<Parameter, number>>>;
