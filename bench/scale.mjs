@@ -1,6 +1,7 @@
 // Shows how time and memory grow with ten times the sites and with forty times the samples.
-// Usage: npm run bench:scale. It needs about 15 GB in TMPDIR.
-import { mkdtempSync, rmSync, statSync } from "node:fs";
+// Usage: npm run bench:scale -- [FOLDER]. It needs about 10 GB in TMPDIR. Making the cohorts takes some minutes,
+// so with FOLDER they are kept there for the next run.
+import { copyFileSync, existsSync, mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { makeCohort } from "./cohort.mjs";
@@ -26,7 +27,9 @@ try {
   const rows = [["VCF size"], ...JOBS.map(([name]) => [name])];
   for (const [name, cohort] of COHORTS) {
     console.error(name);
-    await makeCohort(path("trees"), cohort);
+    const kept = join(process.argv[2] ?? folder, `${cohort.individuals}-${cohort.length}.trees`);
+    if (!existsSync(kept)) await makeCohort(kept, cohort);
+    copyFileSync(kept, path("trees"));
     JOBS.forEach(([, from, to, ...flags], j) => {
       const run = measure(slimbridge("convert", path(from), path(to), ...flags), path(to), 1);
       rows[j + 1].push(`${seconds(run)}, ${megabytes(run)}`);

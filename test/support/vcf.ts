@@ -26,9 +26,8 @@ export function parseVcf(content) {
     .filter((line) => !line.startsWith("#"))
     .map((line) => {
       const [chrom, pos, id, ref, alt, quality, filter, infoText, , ...cells] = line.split("\t");
-      const info = Object.fromEntries(
-        infoText.split(";").map((item) => [item.split("=")[0], item.split("=")[1] ?? true]),
-      );
+      const pairs = infoText.matchAll(/([^=;]+)(?:=([^;]*))?/g);
+      const info = Object.fromEntries(Array.from(pairs, ([, key, value = true]) => [key, value]));
       return {
         chrom,
         pos: Number(pos),
@@ -56,12 +55,13 @@ export const briefly = ({ records }) =>
 export const alleles = ({ records }) =>
   records.flatMap((record) =>
     (record.alt === "." ? [] : record.alt.split(",")).map((_, k) => {
+      const digit = (allele) => ({ ".": "?", [k + 1]: "1" })[allele] ?? "0";
       const word = (call) =>
-        /^[.~]$/.test(call)
+        call === "." || call === "~"
           ? "-"
           : call
-              .split(/[|/]/)
-              .map((a) => (a === "." ? "?" : Number(Number(a) === k + 1)))
+              .match(/[^|/]+/g)
+              .map(digit)
               .join("");
       return { record, k, carriers: record.calls.map(word).join(" ") };
     }),
