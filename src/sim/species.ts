@@ -5,7 +5,7 @@ import { MAX_TICK } from "../model/schedule.js";
 import { checkInteger, fail, listOf, type OneOrMany, parseId } from "./checks.js";
 import type { Community } from "./community.js";
 import { Breeder } from "./cycle/breeder.js";
-import { calculateFitness } from "./cycle/fitness.js";
+import { calculateFitness, restoreScaling } from "./cycle/fitness.js";
 import { killIndividuals } from "./cycle/non-wright-fisher.js";
 import type { ExportOptions } from "./exchange/export.js";
 import type { LoadOptions } from "./exchange/load-population.js";
@@ -188,26 +188,37 @@ export class Species extends SpeciesScript {
 
   recalculateFitness(): void {
     this.community.requireEvent("recalculateFitness");
-    this.hasStaleFitness = true;
-    this.catchUpFitness();
+    this.noteFitnessChange();
+    if (this.hasStaleFitness) this.catchUpFitness();
+    else this.calculateFitnessNow();
   }
 
   /** @internal What is changed between runs counts as changed in a late event, before WF fitness is worked out. */
   catchUpFitness(): void {
     if (!this.hasStaleFitness) return;
+    restoreScaling(this);
+    this.calculateFitnessNow();
+  }
+
+  private calculateFitnessNow(): void {
     const { community } = this;
     const { stage } = community;
     [community.stage, this.hasStaleFitness] = ["fitness", false];
     try {
       calculateFitness(this);
     } finally {
-      community.stage = stage;
+      [community.stage, this.hasStaleFitness] = [stage, false];
     }
   }
 
   /** @internal */
   noteEdit(): void {
     this.roster.revision++;
+    this.noteFitnessChange();
+  }
+
+  /** @internal */
+  noteFitnessChange(): void {
     this.hasStaleFitness ||= !this.community.isRunning && this.community.modelType === "WF";
   }
 
@@ -268,11 +279,16 @@ export class Species extends SpeciesScript {
     method: string,
     work: (module: typeof import("./exchange/index.js")) => Promise<T>,
   ): Promise<T> {
-    const earlier = Promise.allSettled(this.community.pending);
+    const { pending } = this.community;
+    const [earlier, isFirst] = [Promise.allSettled(pending), pending.size === 0];
     const start = async () => {
       this.prepareChange(method);
+      const { revision } = this.roster;
       await earlier;
-      return work(await import("./exchange/index.js"));
+      const module = await import("./exchange/index.js");
+      if (isFirst && this.roster.revision !== revision)
+        fail(`the population was changed before ${method} could begin`, `Await ${method} first.`);
+      return work(module);
     };
     return this.community.track(start());
   }

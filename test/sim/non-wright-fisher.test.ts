@@ -1,4 +1,7 @@
 import { describe, expect, test } from "vitest";
+import { CHROMOSOME_TYPES } from "../../src/model/chromosome.js";
+import { relatedness } from "../../src/sim/population/relatedness.js";
+import { runPeer, SLIM } from "../support/peers.js";
 import { during, expectMean, model, positionsOf } from "./models.js";
 
 const nonWF = (settings) => model({ nonWF: true, ...settings });
@@ -252,7 +255,54 @@ describe("an individual", () => {
     expect([sibling, half, d].map((other) => child.sharedParentCount(other))).toEqual([2, 1, 0]);
     expect(sim.individualsWithPedigreeIDs([9, 99, 0]).map(({ index }) => index)).toEqual([9, 0]);
   });
+
+  // The values are SLiM's, for mother and son, father and son, father and daughter, and the siblings.
+  test.each([
+    ["A", [0.5, 0.5, 0.5, 0.5]],
+    ["X", [1, 0, 0.5, 0.5]],
+    ["Y", [0, 1, 0, 0]],
+  ])("counts only the relatives who pass on its chromosome: %s", async (sex, shares) => {
+    const sim = nonWF({ sex, options: { keepPedigrees: true } });
+    const p1 = sim.addSubpop(1, 2);
+    const [mother, father] = p1.individuals;
+    await breeding(sim, () => ["F", "M"].map((child) => p1.addCrossed(mother, father, { sex: child })));
+    const [, daughter, , son] = p1.individuals;
+    const found = [mother.relatedness(son), father.relatedness(son), daughter.relatedness(father)];
+    expect([...found, son.relatedness(daughter)]).toEqual(shares);
+  });
 });
+
+test.skipIf(!SLIM[5])(
+  "relatedness is SLiM's in inbred, overlapping generations, on each type of chromosome",
+  () => {
+    const types = CHROMOSOME_TYPES.filter((type) => type !== "H-");
+    const declare = (type, i) =>
+      `initializeChromosome(${i}, 10, "${type}"); initializeGenomicElement(g1); initializeMutationRate(0); initializeRecombinationRate(0);`;
+    const input = `
+initialize() {
+  initializeSLiMModelType("nonWF"); initializeSLiMOptions(keepPedigrees=T); initializeSex();
+  initializeMutationType(1, 0.5, "f", 0.0); initializeGenomicElementType(1, m1, 1);
+  ${types.map(declare).join("\n")}
+}
+function (s$)describe(o<Individual>$ i) { return paste(i.sex, i.pedigreeID, i.pedigreeParentIDs, i.pedigreeGrandparentIDs); }
+reproduction(NULL, "F") { for (mate in p1.sampleIndividuals(1, sex="M")) p1.addCrossed(individual, mate, count=2); }
+1 early() { sim.addSubpop(1, 12); }
+early() { p1.fitnessScaling = 14 / p1.individualCount; }
+3:6 late() {
+  for (a in p1.individuals) for (b in p1.individuals)
+    catn(paste("pair", describe(a), describe(b), sapply(sim.chromosomes, "a.relatedness(b, applyValue);")));
+}`;
+    const rows = runPeer(SLIM[5], ["-s", "3"], { input }).match(/(?<=^pair ).*/gm);
+    expect(rows.length).toBeGreaterThan(300);
+    for (const cells of rows.map((row) => row.split(" "))) {
+      const [a, b] = [0, 8].map((at) => ({
+        isMale: cells[at] === "M",
+        pedigree: cells.slice(at + 1, at + 8).map(Number),
+      }));
+      expect(types.map((type) => relatedness(a, b, type))).toEqual(cells.slice(16).map(Number));
+    }
+  },
+);
 
 test("a sample is without replacement unless asked, and can exclude one", () => {
   const p1 = nonWF({ sex: "A" }).addSubpop(1, 10);

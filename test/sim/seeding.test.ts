@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { slimInfoLine } from "../../src/model/records/slim-fields.js";
-import { fixture, STATES } from "../support/files.js";
+import { fixture, STATES, scratch } from "../support/files.js";
 import {
   codesOf,
   everyone,
@@ -71,6 +71,7 @@ describe("readFromVCF", () => {
     await sim.readFromVCF(p1, vcf(["1 A T . 0|1 1", "2 A T . 1 0|1"]), "m1");
     await sim.readFromVCF(p1.haplosomes.toReversed(), vcf(["3 A T . 1|0 0"]), "m1");
     expect(carried(sim)).toBe("1 0 0,1,2");
+    expect(sim.community.changes).toMatchObject([{ code: "call-split", count: 2 }]);
   });
 
   test.each([
@@ -144,6 +145,37 @@ describe("readFromVCF", () => {
       expect(stateLines(sim)).toEqual(truthLines(`${folder}/truth.tsv`));
     },
   );
+
+  test.each(["nucleotide", "four-chromosomes"])(
+    "takes the bases and chromosomes of %s from VCF Zarr",
+    async (name) => {
+      const sim = stateModel(name);
+      const path = scratch()("state.vcz");
+      await sim.readFromPopulationFile(fixture(`states/${name}/5.2/state.bin`));
+      const before = stateLines(sim);
+      await sim.output(path);
+      for (const haplosome of everyone(sim).flatMap((one) => one.haplosomesNonNull))
+        haplosome.removeMutations();
+      sim.community.nextMutationId = 0n;
+      await sim.readFromVCF(sim.subpopulations, path);
+      expect([stateLines(sim), codesOf(sim).includes("call-split")]).toEqual([before, false]);
+    },
+  );
+
+  test("refuses VCF Zarr from a longer chromosome", async () => {
+    const [long, short] = [1000, 10].map((length) => model({ length }));
+    const path = scratch()("state.vcz");
+    long.addSubpop(1, 2).haplosomes[0].addNewMutation("m1", 0, 500);
+    await long.output(path);
+    await expect(short.readFromVCF(short.addSubpop(1, 2), path)).rejects.toThrow(/POS 501 is not within/);
+  });
+});
+
+test("an output that was not awaited is refused if the population changes first", async () => {
+  const [sim, p1] = pair();
+  const saved = sim.output(scratch()("before.vcf"));
+  p1.haplosomes[0].addNewMutation("m1", 0, 1);
+  await expect(saved).rejects.toThrow(/changed before output could begin/);
 });
 
 describe("readFromMS", () => {

@@ -124,6 +124,42 @@ test("fitnessScaling acts once", async () => {
   ]);
 });
 
+describe("between runs", () => {
+  test("a change to fitness decides the parents of the next generation", async () => {
+    const changes = {
+      scaling: (p1) => (p1.individuals[0].fitnessScaling = 0),
+      bulk: (p1) => p1.setFitnessScaling([0, 1]),
+      coefficient: (_, mutation) => mutation.setSelectionCoeff(-2),
+      dominance: (_, mutation) => (mutation.mutationType.dominanceCoeff = 2),
+    };
+    for (const change of Object.values(changes)) {
+      const sim = model();
+      const p1 = sim.addSubpop(1, 2);
+      await during(sim, "late", () => p1.haplosomes[0].addNewMutation("m1", -0.5, 3));
+      change(p1, sim.mutations[0]);
+      p1.setSubpopulationSize(200);
+      await sim.run({ ticks: 1 });
+      expect(sim.mutations).toEqual([]);
+    }
+  });
+
+  test("an edit keeps the factors that the last late event set", async () => {
+    const sim = model();
+    const p1 = sim.addSubpop(1, 3);
+    await during(sim, "late", () => {
+      p1.fitnessScaling = 2;
+      p1.setFitnessScaling([0.5, 0.25, 1]);
+    });
+    p1.haplosomes[0].addNewMutation("m1", 1, 3);
+    expect([...p1.cachedFitness()]).toEqual([1.5, 0.5, 2]);
+    p1.individuals[1].fitnessScaling = 4;
+    expect([...p1.cachedFitness()]).toEqual([1.5, 8, 2]);
+    await sim.run({ ticks: 1 });
+    for (const haplosome of p1.haplosomes) haplosome.removeMutations();
+    expect([...p1.cachedFitness()]).toEqual([1, 1, 1]);
+  });
+});
+
 describe("callbacks", () => {
   test("mutationEffect sees even neutral mutations of its type and subpopulation, and chains", () => {
     const sim = model({ sex: "X" });

@@ -153,8 +153,20 @@ export function calculateFitness(species: Species): void {
   for (const subpop of species.subpopulations) {
     const applies = (block: ScriptBlock) => block.appliesTo(subpop.id);
     weighSubpopulation(subpop, mutationBlocks.filter(applies), individualBlocks.filter(applies));
-    subpop.fitnessScaling = 1;
+    subpop.spendScaling();
   }
+  const keepsFactors = roster.isScaled && species.community.modelType === "WF";
+  roster.spentScaling = keepsFactors ? roster.scaling.slice() : undefined;
   if (roster.isScaled) roster.scaling.fill(1);
   roster.isScaled = false;
+}
+
+/** Before a tick's fitness is worked out anew: its factors hold again, except where others have been set since. */
+export function restoreScaling({ roster, subpopulations }: Species): void {
+  for (const subpop of subpopulations) subpop.restoreScaling();
+  const { scaling, spentScaling } = roster;
+  if (!spentScaling) return;
+  for (let slot = 0; slot < spentScaling.length; slot++)
+    if (scaling[slot] === 1) scaling[slot] = spentScaling[slot];
+  roster.isScaled = true;
 }

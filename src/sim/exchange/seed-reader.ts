@@ -9,6 +9,7 @@ import {
   wordsFor,
 } from "../../model/bits.js";
 import { carriersOf, placeOfSite, type Sites, type VariantBlock } from "../../model/block.js";
+import { slotsOf } from "../../model/chromosome.js";
 import { InputError, type Place, quote } from "../../model/errors.js";
 import type { Header } from "../../model/header.js";
 import { declarations } from "../../model/info.js";
@@ -40,6 +41,8 @@ export class SeedReader {
   readonly file: string;
   /** Whether the file says of each record if it is nucleotide-based, as SLiM's own do. */
   private readonly marksNonNucleotides: boolean;
+  /** An MS file names neither its chromosome nor any base. */
+  private readonly isMS: boolean;
   private readonly allSlots: Uint32Array;
   private firstContig: string | undefined;
   private place: Place;
@@ -54,8 +57,10 @@ export class SeedReader {
   ) {
     this.file = header.source.file;
     this.place = { file: this.file };
+    this.isMS = header.source.format === "ms";
     this.marksNonNucleotides =
-      header.nucleotideBased && declarations(header.vcfMeta ?? [], "INFO").has("NONNUC");
+      header.nucleotideBased &&
+      (!header.discoversChromosomes || declarations(header.vcfMeta ?? [], "INFO").has("NONNUC"));
     this.allSlots = rowOfOnes(2 * header.individuals.length);
     if (this.marksNonNucleotides && !species.nucleotideBased)
       this.refuse(
@@ -74,6 +79,7 @@ export class SeedReader {
     const chromosome = this.chromosomeFor(block.chromosome.name);
     const present = block.chromosome.present ?? this.allSlots;
     if (!sites) {
+      for (const position of mutations.position) this.checkPosition(chromosome, position);
       this.gather(chromosome, block, 0, mutations.count, present);
       return;
     }
@@ -94,7 +100,7 @@ export class SeedReader {
 
   private chromosomeFor(contig: string): Chromosome {
     const chromosomes = [...this.targets.keys()];
-    if (this.species.chromosomes.length === 1 || !this.header.discoversChromosomes) {
+    if (this.species.chromosomes.length === 1 || this.isMS) {
       this.firstContig ??= contig;
       if (contig === this.firstContig) return chromosomes[0];
       const found = `${quote(this.firstContig)} and ${quote(contig)}`;
@@ -110,13 +116,16 @@ export class SeedReader {
     );
   }
 
-  private checkSite(chromosome: Chromosome, sites: Sites, site: number): void {
-    const position = sites.position[site];
+  private checkPosition(chromosome: Chromosome, position: number): void {
     if (position < 0 || position >= chromosome.length)
       this.refuse(
         `POS ${position + 1} is not within the chromosome's ${chromosome.length} bases`,
         "Check its length.",
       );
+  }
+
+  private checkSite(chromosome: Chromosome, sites: Sites, site: number): void {
+    this.checkPosition(chromosome, sites.position[site]);
     const alts = sites.alt.slice(sites.firstMutation[site], sites.firstMutation[site + 1]);
     const odd = [sites.ref[site], ...(alts.length > 0 ? alts : ["."])].find((allele) => baseCode(allele) < 0);
     if (odd !== undefined && !this.allowsAnyAllele)
@@ -157,6 +166,7 @@ export class SeedReader {
     const incoming = this.incoming.get(chromosome) ?? [];
     this.incoming.set(chromosome, incoming);
     const isWhole = count === 2 * this.header.individuals.length;
+    if (!isWhole && !this.isMS) this.checkOwners(chromosome, real);
     for (let row = first; row < end; row++) {
       const facts = factsAt(block.mutations, row, this.typeOf(block, row));
       facts.nucleotide = this.baseOf(chromosome, block, row, facts.type, ref);
@@ -164,6 +174,21 @@ export class SeedReader {
       if (facts.originTick === NO_TICK) facts.originTick = this.species.community.tick;
       const carriers = carriersOf(block, row);
       incoming.push({ facts, carriers: isWhole ? carriers : squeeze(carriers, real, count) });
+    }
+  }
+
+  /** Where the samples' sexes are in another order than the targets', the counts still match. */
+  private checkOwners(chromosome: Chromosome, real: Uint32Array): void {
+    const targets = this.targets.get(chromosome) ?? [];
+    for (let sample = 0, next = 0; sample < this.header.individuals.length; sample++) {
+      const slots = slotsOf(real, sample);
+      if (slots === 3 && targets[next] >>> 1 !== targets[next + 1] >>> 1) {
+        const message =
+          "the two alleles of a call went to two individuals; give the targets in the order of the samples' sexes";
+        this.report.note({ kind: "warning", code: "call-split", message }, 1, this.place);
+        return;
+      }
+      next += (slots & 1) + (slots >>> 1);
     }
   }
 
@@ -187,7 +212,7 @@ export class SeedReader {
     block: VariantBlock,
     row: number,
     type: MutationType,
-    ref = "",
+    siteRef?: string,
   ): number {
     const { mutations, sites } = block;
     const isMarked = mutations.nucleotide[row] >= 0;
@@ -198,13 +223,15 @@ export class SeedReader {
       );
     const ancestral = chromosome.registry.ancestralSequence?.at(mutations.position[row]);
     if (!type.nucleotideBased || ancestral === undefined) return -1;
-    if (!sites) return (ancestral + 1 + this.species.random.integer(3)) % 4;
-    const base = baseCode(sites.alt[row]);
-    if (base < 0)
+    if (!sites && !isMarked) return this.inventBase(type, ancestral);
+    const base = sites ? baseCode(sites.alt[row]) : mutations.nucleotide[row];
+    if (sites && base < 0)
       this.refuse(
         `m${type.id} needs a base, not ${quote(sites.alt[row])}`,
         'Give the option nonSnp: "skip".',
       );
+    const ref =
+      siteRef ?? BASES[block.chromosome.ancestralSequence?.at(mutations.position[row]) ?? ancestral];
     if (baseCode(ref) === ancestral) return base;
     if (this.marksNonNucleotides)
       this.refuse(
@@ -214,5 +241,13 @@ export class SeedReader {
     const message = "REF differs from the model's ancestral base, which the samples without ALT now have";
     this.report.note({ kind: "warning", code: "ref-differs", message }, 1, this.place);
     return base;
+  }
+
+  private inventBase(type: MutationType, ancestral: number): number {
+    if (this.isMS) return (ancestral + 1 + this.species.random.integer(3)) % 4;
+    return this.refuse(
+      `m${type.id} needs a base, but the file has none`,
+      "Use a type that is not nucleotide-based.",
+    );
   }
 }

@@ -82,11 +82,13 @@ export class MutationRegistry {
 
   update(mutation: Mutation): void {
     this.chromosome.species.recorder?.revised.add(mutation.facts);
+    this.chromosome.species.noteFitnessChange();
     if (mutation.slot >= 0 && this.write(mutation.slot, mutation.facts)) this.store.forgetSelected();
   }
 
   reweigh(type: MutationType): void {
     const { pool } = this.store;
+    this.chromosome.species.noteFitnessChange();
     let changed = false;
     for (let slot = 0; slot < pool.top; slot++)
       if (pool.inUse[slot] && pool.table.type[slot] === type.id) changed = pool.weigh(slot, type) || changed;

@@ -24,6 +24,7 @@ export function createFounder(species: Species, home: number, isMale: number): n
   roster.age[slot] = 0;
   roster.meanParentAge[slot] = 0;
   roster.fitness[slot] = 1;
+  roster.spentScaling?.fill(1, slot, slot + 1);
   roster.place.fill(0, 3 * slot, 3 * slot + 3);
   if (species.tracksPedigrees)
     roster.startPedigree(slot, species.community.nextPedigreeId++, NO_PARENT, NO_PARENT);

@@ -83,6 +83,7 @@ export class Individual extends TaggedIndividual {
   set fitnessScaling(value: number) {
     this.species.roster.scaling[this.slot] = checkNumber("fitnessScaling", value, 0);
     this.species.roster.isScaled = true;
+    this.species.noteFitnessChange();
   }
 
   get x(): number {
@@ -159,10 +160,15 @@ export class Individual extends TaggedIndividual {
     return this.species.roster.reproductiveOutput[this.slot];
   }
 
-  /** From the pedigree back to the grandparents: 1 for itself, 0.5 for a parent or a full sibling. */
+  /**
+   * From the pedigree back to the grandparents: 1 for itself, 0.5 for a parent or a full sibling. In a species
+   * with one chromosome, only the ancestors who pass that on count.
+   */
   relatedness(other: Individual): number {
     this.species.roster.slotOf(other, "the other individual");
-    return relatedness(this.pedigree, other.pedigree);
+    const { chromosomes } = this.species;
+    const [a, b] = [this, other].map(({ pedigree, sex }) => ({ pedigree, isMale: sex === "M" }));
+    return relatedness(a, b, chromosomes.length === 1 ? chromosomes[0].type : "A");
   }
 
   sharedParentCount(other: Individual): number {

@@ -223,12 +223,14 @@ export class Membership extends Habitat {
     const values = spread("factors", factors, slots.length);
     const { roster } = this.species;
     roster.isScaled = true;
+    this.species.noteFitnessChange();
     for (let i = 0; i < slots.length; i++)
       roster.scaling[slots[i]] = checkNumber("fitnessScaling", values[i], 0);
   }
 
   /** The fitness of each individual when it was last worked out. */
   cachedFitness(indices?: ArrayLike<number>): Float64Array {
+    if (!this.species.community.isRunning) this.species.catchUpFitness();
     const values = takeValues(this.species.roster.fitness, this.slotsAt(indices));
     if (values.some(Number.isNaN))
       fail(

@@ -1,28 +1,58 @@
-/** An individual's id, its parents' and its grandparents'; -1 where unknown. */
+import { type ChromosomeType, realSlots } from "../../model/chromosome.js";
+
+/** An individual's id, its parents' and its grandparents'; -1 where unknown. Entry i has parents 2i + 1 and 2i + 2. */
 type Pedigree = ArrayLike<number>;
 
-const MAX_STEPS = 4;
+export interface Relative {
+  pedigree: Pedigree;
+  isMale: boolean;
+}
+
+const [MOTHER, FATHER] = [1, 2];
+const FIRST_GRANDPARENT = 3;
+
+/** The parents from whom a son or a daughter has a chromosome of this type. */
+function donors(type: ChromosomeType, isMale: boolean): number[] {
+  if (realSlots(type, isMale ? "M" : "F") === 0) return [];
+  if (type === "X") return isMale ? [MOTHER] : [MOTHER, FATHER];
+  if (type === "Z") return isMale ? [MOTHER, FATHER] : [FATHER];
+  if (type === "A" || type === "H") return [MOTHER, FATHER];
+  return ["Y", "-Y", "HM", "ML"].includes(type) ? [FATHER] : [MOTHER];
+}
+
+/** One entry of a pedigree, with the ancestors that it has the chromosome from. */
+interface Line {
+  id: number;
+  parents: Line[];
+}
+
+function lineOf(relative: Relative, type: ChromosomeType, entry = 0): Line {
+  const isMale = entry === 0 ? relative.isMale : entry % 2 === 0;
+  const parents = entry < FIRST_GRANDPARENT ? donors(type, isMale) : [];
+  return {
+    id: relative.pedigree[entry],
+    parents: parents.map((parent) => lineOf(relative, type, 2 * entry + parent)),
+  };
+}
+
+const includes = ({ id, parents }: Line, wanted: number): boolean =>
+  id === wanted || parents.some((parent) => includes(parent, wanted));
+
+function between(a: Line, b: Line): number {
+  if (a.id < 0 || b.id < 0) return 0;
+  if (a.id === b.id) return 1;
+  // Step back from one that is not the other's ancestor.
+  const [younger, other] = includes(b, a.id) ? [b, a] : [a, b];
+  const { parents } = younger;
+  return parents.reduce((sum, parent) => sum + between(parent, other) / parents.length, 0);
+}
 
 /**
- * The expected share of autosomal genes that two individuals have in common by descent, as far as parents
- * and grandparents tell, and leaving inbreeding aside: 1 for the same one, 0.5 for full siblings.
+ * The coefficient of relationship on a chromosome of this type, as far as each one's own record of parents and
+ * grandparents tells, and leaving inbreeding aside: 1 for the same one, and on an autosome 0.5 for full siblings.
  */
-export function relatedness(a: Pedigree, b: Pedigree): number {
-  const parents = new Map<number, [number, number]>();
-  for (const ids of [a, b]) for (let i = 0; i < 3; i++) parents.set(ids[i], [ids[2 * i + 1], ids[2 * i + 2]]);
-  const descends = (one: number, from: number, steps: number): boolean =>
-    steps > 0 &&
-    (parents.get(one) ?? []).some((up) => up >= 0 && (up === from || descends(up, from, steps - 1)));
-  const between = (one: number, other: number, steps: number): number => {
-    if (one < 0 || other < 0) return 0;
-    if (one === other) return 1;
-    // Step back from one that is not the other's ancestor.
-    const [from, to] = parents.has(one) && !descends(other, one, MAX_STEPS) ? [one, other] : [other, one];
-    const up = steps > 0 && parents.get(from);
-    return up ? (between(up[0], to, steps - 1) + between(up[1], to, steps - 1)) / 2 : 0;
-  };
-  return between(a[0], b[0], 2 * MAX_STEPS);
-}
+export const relatedness = (a: Relative, b: Relative, type: ChromosomeType): number =>
+  between(lineOf(a, type), lineOf(b, type));
 
 /** How many parents two individuals share: 2 for full siblings, 1 for half siblings. */
 export function sharedParentCount(a: Pedigree, b: Pedigree): number {

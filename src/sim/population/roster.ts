@@ -31,6 +31,8 @@ export class Roster {
   node = new Int32Array(0);
   /** Whether any `scaling` may differ from 1. */
   isScaled = false;
+  /** In a WF model, what `scaling` was when fitness was last worked out, unless it was all 1. */
+  spentScaling: Float64Array | undefined = undefined;
   /** Changes with the living or their haplosomes, and so tells when a tally is out of date. */
   revision = 0;
   /** Of no use but to keep the compiler from dropping the reads of `prefetch`. */

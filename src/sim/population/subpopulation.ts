@@ -51,6 +51,7 @@ export class Subpopulation extends Membership {
   ownName: string | undefined;
 
   private scaling = 1;
+  private spentScaling = 1;
 
   get name(): string {
     return this.ownName ?? `p${this.id}`;
@@ -84,6 +85,17 @@ export class Subpopulation extends Membership {
   set fitnessScaling(value: number) {
     this.checkAlive();
     this.scaling = checkNumber("fitnessScaling", value, 0);
+    this.species.noteFitnessChange();
+  }
+
+  /** @internal */
+  spendScaling(): void {
+    [this.spentScaling, this.scaling] = [this.scaling, 1];
+  }
+
+  /** @internal */
+  restoreScaling(): void {
+    if (this.scaling === 1) this.scaling = this.spentScaling;
   }
 
   /** The `reproductiveOutput` of those that died in the last round of mortality, or of the last generation. */
