@@ -29,6 +29,15 @@ function putInSlimOrder(dataset: Dataset<SlimHeader>, job: Job): Dataset<SlimHea
   return reorderIndividuals(dataset, order);
 }
 
+function noteLostNames({ individuals }: SettledHeader, job: Job): void {
+  const named = individuals.filter(({ name }) => name && !/^(p\d+:i|i|tsk_)\d+$/.test(name));
+  const message = "sample names, as SLiM numbers its individuals";
+  job.report.note(
+    { kind: "dropped", code: "sample-names-dropped", message, flag: "--write-sample-sheet" },
+    named.length,
+  );
+}
+
 /** Makes a settled dataset obey the target SLiM's rules, reporting each default that it takes. */
 export function fitToSlim(
   settled: Dataset<SettledHeader>,
@@ -41,6 +50,7 @@ export function fitToSlim(
   const named = withOwnHeader(slim === 5 ? joinScaffolds(settled, job) : settled);
   nameChromosomes(named.header, slim, report);
   fillIndividuals(named.header, report);
+  if (options.writeSampleSheet === undefined) noteLostNames(named.header, job);
   const { header, blocks, expectedMutations } = moveToRealSlots(named);
   const modelType = chooseModelType(header, options.modelType, checkNulls(header), report);
   fitToModelType(header, modelType, report);

@@ -123,6 +123,8 @@ export async function writeDataset(
     collapse: options.collapse,
     tildeForNull: options.slim === 5,
     packed,
+    hasSampleSheet: options.writeSampleSheet !== undefined,
+    hasScript: options.script !== undefined,
   };
   const tally: Pick<WrittenOutput, "mutations"> = {};
   let header: Header;

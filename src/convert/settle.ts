@@ -6,8 +6,9 @@ import type { Header } from "../model/header.js";
 import type { Job } from "../model/job.js";
 import { type ConvertOptions, parseRegion } from "./options.js";
 import { assignChromosomeTypes } from "./steps/chromosome-types.js";
-import { dropUncarried } from "./steps/drop-uncarried.js";
+import { dropBareSites, dropUncarried } from "./steps/drop-uncarried.js";
 import { failedFilters } from "./steps/failed-filters.js";
+import { filterPositions } from "./steps/filter.js";
 import { gather } from "./steps/gather.js";
 import { applyLength, checkWithinLength, dropTelomeres, shiftToRegion } from "./steps/lengths.js";
 import { applyMissing } from "./steps/missing.js";
@@ -82,7 +83,12 @@ export async function settle(
   let dataset = withOwnHeader(source);
   let surveys = new Map<Chromosome, Survey>();
   if (hasRecords) dataset = withoutText(dropTelomeres(failedFilters(dataset, false, job), job));
-  if (hasCalledAlleles(dataset.header)) dataset = applyNonSnp(dataset, options.nonSnp ?? "skip", job);
+  const region = options.region === undefined ? undefined : parseRegion(options.region);
+  if (hasCalledAlleles(dataset.header)) {
+    dataset = applyNonSnp(dataset, options.nonSnp ?? "skip", job);
+    // A padded SNP can lie beyond the region that its record starts in.
+    if (region) dataset = mapBlocks(dataset, (block) => filterPositions(block, (at) => at < region.end));
+  }
   const lacksLength =
     options.length === undefined && dataset.header.chromosomes.some(({ length }) => length === undefined);
   if (hasRecords || lacksLength) ({ dataset, surveys } = await withFixedPloidy(dataset, job));
@@ -97,13 +103,13 @@ export async function settle(
   for (const chromosome of header.chromosomes)
     chromosome.present ??= rowOfOnes(2 * header.individuals.length);
   await fillLengths(header, surveys, options, job);
+  if (hasRecords) dataset = dropBareSites(dataset);
   dataset = applyPhase(
     applyMissing(dataset, options.missing ?? "impute", job),
     options.unphased ?? "random",
     job,
   );
   if (hasRecords) dataset = dropUncarried(dataset, job);
-  const region = options.region === undefined ? undefined : parseRegion(options.region);
   const placed = region ? shiftToRegion(dataset, region, job) : dataset;
   return checkWithinLength(placed) as Dataset<SettledHeader>;
 }

@@ -40,6 +40,9 @@ export interface WriteOptions {
   tildeForNull?: boolean;
   /** VCF as BGZF; VCF Zarr as a zip. */
   packed?: boolean;
+  /** What is written beside the output. What these keep is not reported as lost. */
+  hasSampleSheet?: boolean;
+  hasScript?: boolean;
 }
 
 /** What the text before a dump said. */

@@ -83,13 +83,13 @@ export function takeSites(
   block: VariantBlock,
   sites: Sites,
   which: readonly number[],
-  keeps: (mutation: number) => boolean = () => true,
+  keeps: (mutation: number, newSite: number) => boolean = () => true,
 ): VariantBlock & { sites: Sites } {
   const rows: number[] = [];
   const firstMutation = new Int32Array(which.length + 1);
   which.forEach((site, i) => {
     for (let m = sites.firstMutation[site]; m < sites.firstMutation[site + 1]; m++)
-      if (keeps(m)) rows.push(m);
+      if (keeps(m, i)) rows.push(m);
     firstMutation[i + 1] = rows.length;
   });
   const pick = <T>(column: ArrayLike<T>) => which.map((site) => column[site]);

@@ -17,6 +17,13 @@ export interface Change {
 
 export type ChangeNote = Omit<Change, "count" | "first">;
 
+/** Steps and writers alike leave these out, and their counts add up to one line. */
+export const UNCARRIED: ChangeNote = {
+  kind: "dropped",
+  code: "uncarried-mutations",
+  message: "alleles that no haplosome carries",
+};
+
 const KIND_ORDER = ["warning", "altered", "dropped", "assumed"];
 
 /** Gathers the changes of one job. Notes with the same message add up. */

@@ -101,6 +101,24 @@ describe("--non-snp", () => {
     expect(changeOf(vcf, "snp-trimmed").count).toBe(1);
   });
 
+  test("SNPs at different bases of one record are all kept, in order", async () => {
+    const haplotypes = makeVcf(["1 5 TAT TAA,T,AAT 1|3 2|1 INFO=AC=2,1,1", "1 6 A C 0|0 1|0"]);
+    const vcf = await viaPopulation(haplotypes);
+    expect(carriers(vcf)).toEqual(["5 01 00", "6 00 10", "7 10 01"]);
+    expect(changeOf(vcf, "non-snp-skipped").count).toBe(1);
+    expect(changeOf(vcf, "sorted")).toBeUndefined();
+    const { records } = await asVcf(haplotypes, { nonSnp: "skip" });
+    expect(records.map(({ pos, ref, alt, info }) => `${pos} ${ref} ${alt} ${info.AC}`)).toEqual([
+      "5 T A 1",
+      "6 A C undefined",
+      "7 T A 2",
+    ]);
+  });
+
+  test("a padded SNP beyond the end of the region is outside it", async () => {
+    expect(carriers(await viaPopulation(text, { region: "1:5-11" }))).toEqual(["1 10 00"]);
+  });
+
   test("keep makes a plain mutation at POS", async () => {
     expect(carriers(await viaPopulation(text, { nonSnp: "keep" }))).toEqual([
       "5 10 00",

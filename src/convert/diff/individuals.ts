@@ -14,6 +14,12 @@ export interface Pairing {
 export const hasRealNames = ({ individuals }: Header): boolean =>
   individuals.some(({ name }) => name !== undefined && !/^(p\d+:)?i\d+$/.test(name));
 
+/** SLiM's order is by subpopulation and sex, and its files keep no names to undo that with. */
+const mayBeMoved = (named: Header, other: Header) =>
+  hasRealNames(named) &&
+  !hasRealNames(other) &&
+  (other.subpopulations.length > 1 || other.individuals.some(({ sex }) => sex === "M"));
+
 function pairByName(a: readonly string[], b: readonly string[], differences: Differences): Pairing {
   const [inA, inB] = [new Set(a), new Map(b.map((name, i) => [name, i]))];
   for (const name of a)
@@ -41,6 +47,10 @@ export function pairIndividuals(a: Header, b: Header, differences: Differences):
       differences.compare("individual", `number ${i + 1}`, "name", name, namesB[i]);
   if (namesA.length !== namesB.length)
     differences.note("the individuals that come first in both were compared in their order");
+  else if (mayBeMoved(a, b) || mayBeMoved(b, a))
+    differences.note(
+      "individuals were compared in their order; if a conversion moved them, give --sample-sheet",
+    );
   const order = Array.from({ length: Math.min(namesA.length, namesB.length) }, (_, i) => i);
   return {
     a: order,

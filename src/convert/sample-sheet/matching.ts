@@ -90,7 +90,7 @@ export function matchRows(sheet: Sheet, names: readonly string[], job: Job): Mat
     sheet.rows.map(({ cells }) => cells[sample] ?? "#").filter((name) => !name.startsWith("#")),
   );
   for (const { cells } of rows) listed.delete(cells[sample]);
-  const message = "samples of the sheet are not in the data";
+  const message = "samples of the sheet are not in the data, or were not selected";
   job.report.note({ kind: "warning", code: "sheet-rows-unused", message, flag: FLAG }, listed.size, {
     item: listNames([...listed].slice(0, 1)),
   });

@@ -142,6 +142,7 @@ export function assignChromosomeTypes(
       return { chromosome, calls, type: suggestedType(chromosome, calls, header) };
     });
   const hasSexes = inferSexes(header, evidence, report);
+  const typed: string[] = [];
   for (const each of evidence) {
     const { chromosome, calls, type } = each;
     if (!hasSexes || !type || !needsSexes(type) || (type === "HF" && !calls.isHaploid)) {
@@ -149,12 +150,13 @@ export function assignChromosomeTypes(
       continue;
     }
     checkSexes(header, each, type);
-    const message = `${listNames([chromosome.name])} became a chromosome of SLiM's type ${type}`;
-    if (!chromosome.type) report.note({ kind: "assumed", code: "chromosome-type", message, flag });
+    if (!chromosome.type) typed.push(`${listNames([chromosome.name])} is of type ${type}`);
     chromosome.type = type;
     chromosome.present = slotRow(
       individuals.length,
       (i) => [0, 1, 1, 3][realSlots(type, individuals[i].sex ?? "H")],
     );
   }
+  if (typed.length === 0) return;
+  report.note({ kind: "assumed", code: "chromosome-type", message: `in SLiM, ${typed.join(", ")}`, flag });
 }

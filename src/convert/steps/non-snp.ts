@@ -4,7 +4,7 @@ import { type Dataset, mapBlocks } from "../../model/dataset.js";
 import { infoNumbers, reorderInfo } from "../../model/info.js";
 import type { Job } from "../../model/job.js";
 import { baseCode } from "../../model/nucleotides.js";
-import type { ChangeNote } from "../../model/report.js";
+import { type ChangeNote, UNCARRIED } from "../../model/report.js";
 import { indices } from "./filter.js";
 
 const flag = "--non-snp";
@@ -14,11 +14,6 @@ const SKIPPED: ChangeNote = {
   message: "indels and other alleles that are not SNPs were left out; their carriers count as reference",
   flag,
   changesData: true,
-};
-const UNCARRIED: ChangeNote = {
-  kind: "dropped",
-  code: "uncarried",
-  message: "alleles that no sample carries were left out",
 };
 const KEPT: ChangeNote = {
   kind: "altered",
@@ -63,13 +58,49 @@ function trim(
   }
 }
 
+const offsetsAt = ({ ref, alt, firstMutation }: Sites, site: number) =>
+  alt.slice(firstMutation[site], firstMutation[site + 1]).map((allele) => snpOffset(ref[site], allele));
+
+/** A haplotype caller puts nearby SNPs in one record. Each base gets its own; the first keeps the other alleles. */
+function splitByBase(block: VariantBlock, sites: Sites, numbers: ReadonlyMap<string, string>): VariantBlock {
+  const { firstMutation, ref } = sites;
+  const split = new Map<number, number[][]>();
+  for (let site = 0; site < sites.count; site++) {
+    if (ref[site].length === 1 || firstMutation[site + 1] - firstMutation[site] < 2) continue;
+    const offsets = offsetsAt(sites, site);
+    const bases = [...new Set(offsets)].filter((offset) => offset >= 0);
+    const altsAt = (base: number) =>
+      indices(offsets.length).filter((k) => (offsets[k] < 0 ? bases[0] : offsets[k]) === base);
+    if (bases.length > 1) split.set(site, bases.map(altsAt));
+  }
+  if (split.size === 0) return block;
+  const parts = indices(sites.count).flatMap((site) =>
+    (split.get(site) ?? [undefined]).map((alts) => ({ site, alts })),
+  );
+  const taken = takeSites(
+    block,
+    sites,
+    parts.map(({ site }) => site),
+    (m, i) => parts[i].alts?.includes(m - firstMutation[parts[i].site]) ?? true,
+  );
+  taken.sites.info &&= taken.sites.info.map((text, i) => {
+    const { alts } = parts[i];
+    return alts ? reorderInfo(text, numbers, [0, ...alts.map((k) => k + 1)]) : text;
+  });
+  return taken;
+}
+
 /** `--non-snp`, allele by allele. A site that loses all its alleles stays, since its calls still show ploidy. */
 export function applyNonSnp(dataset: Dataset, policy: "skip" | "keep", job: Job): Dataset {
   const { source, vcfMeta } = dataset.header;
   const numbers = infoNumbers(vcfMeta);
-  return mapBlocks(dataset, (block) => {
+  return mapBlocks(dataset, (whole) => {
+    const block = whole.sites && policy === "skip" ? splitByBase(whole, whole.sites, numbers) : whole;
     const { sites } = block;
     if (!sites) return block;
+    // Disorder in the file is reported later; that which moving a SNP makes is undone here.
+    const isSorted = sites.position.every((position, s) => s === 0 || position >= sites.position[s - 1]);
+    let hasMoved = false;
     const skipped = new Set<number>();
     for (let site = 0; site < sites.count; site++) {
       const first = sites.firstMutation[site];
@@ -78,8 +109,7 @@ export function applyNonSnp(dataset: Dataset, policy: "skip" | "keep", job: Job)
       if (end === first + 1 && ref.length === 1 && snpOffset(ref, sites.alt[first]) === 0) continue;
       const place = placeOfSite(source.file, block, sites, site);
       const rows = indices(end - first).map((k) => first + k);
-      const offsets = rows.map((m) => snpOffset(ref, sites.alt[m]));
-      // A record has one position, so its SNPs must agree on it.
+      const offsets = offsetsAt(sites, site);
       const offset = policy === "keep" ? 0 : (offsets.find((found) => found >= 0) ?? 0);
       const snps = rows.filter((_, k) => offsets[k] === offset);
       for (const m of rows.filter((row) => !snps.includes(row))) {
@@ -96,8 +126,12 @@ export function applyNonSnp(dataset: Dataset, policy: "skip" | "keep", job: Job)
       }
       if (snps.length === 0 || snps.length < kept.length) continue;
       if (offset > 0) job.report.note(MOVED, 1, place);
+      hasMoved ||= offset > 0;
       trim(block, sites, site, snps, offset);
     }
-    return skipped.size === 0 ? block : takeSites(block, sites, indices(sites.count), (m) => !skipped.has(m));
+    if (skipped.size === 0 && !hasMoved) return block;
+    const order = indices(sites.count);
+    if (hasMoved && isSorted) order.sort((a, b) => sites.position[a] - sites.position[b]);
+    return takeSites(block, sites, order, (m) => !skipped.has(m));
   });
 }

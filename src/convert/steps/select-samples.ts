@@ -19,7 +19,7 @@ function findSamples({ individuals, source }: Header, wanted: readonly string[])
   if (unknown.length === 0) return wanted.flatMap((name) => indexOf.get(name) ?? []);
   throw new UnsupportedError(`there is no sample ${listNames(unknown)}`, {
     place: { file: source.file },
-    remedy: "Check --samples against the names that `slimbridge inspect` shows.",
+    remedy: `Check --samples; the file has ${listNames(names)}.`,
   });
 }
 

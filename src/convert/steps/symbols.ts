@@ -36,7 +36,7 @@ function makeImplicit(chromosome: SettledChromosome, report: ChangeReport): void
     report.note({ kind: "altered", code: "chromosome-type", message, flag: "--slim" });
   }
   Object.assign(chromosome, { symbol, id, type: implicit });
-  const message = `${listNames([name])} became ${symbol}, SLiM's name for the only chromosome`;
+  const message = `chromosome ${listNames([name])} became ${symbol}, SLiM's name for the only chromosome`;
   if (name !== symbol) report.note({ kind: "altered", code: "chromosome-renamed", message, flag });
 }
 

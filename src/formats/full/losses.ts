@@ -1,7 +1,8 @@
 import type { SlimHeader } from "../../model/dataset.js";
-
+import type { Subpopulation } from "../../model/header.js";
 import type { Job } from "../../model/job.js";
 import type { ChangeNote } from "../../model/report.js";
+import type { WriteOptions } from "../format.js";
 import { countHeaderTags, type Layout } from "./layout.js";
 
 const ONLY_BINARY = "which SLiM loads only from a binary file for SLiM 5";
@@ -13,7 +14,8 @@ export const TAGS_DROPPED: ChangeNote = {
 };
 
 /** Reports what the header has and a population file with this layout cannot hold. */
-export function reportLosses(header: SlimHeader, layout: Layout, { report }: Job): void {
+export function reportLosses(header: SlimHeader, layout: Layout, options: WriteOptions, job: Job): void {
+  const { report } = job;
   const { individuals, subpopulations, chromosomes } = header;
   const drop = (code: string, message: string, count: number) =>
     report.note({ kind: "dropped", code: `${code}-dropped`, message }, count);
@@ -24,11 +26,7 @@ export function reportLosses(header: SlimHeader, layout: Layout, { report }: Job
     "parents' ids and migrant marks, which only a tree sequence holds",
     count(individuals, ({ parentIds, migrant }) => migrant || parentIds?.some((id) => id >= 0n)),
   );
-  drop(
-    "subpopulation-settings",
-    "subpopulations' names, bounds and rates of migration, selfing and cloning, which the script must set",
-    count(subpopulations, hasSettings),
-  );
+  reportSettings(subpopulations, options, job);
   drop(
     "genealogy",
     "genealogies, which only a tree sequence holds",
@@ -47,17 +45,25 @@ export function reportLosses(header: SlimHeader, layout: Layout, { report }: Job
     drop("substitutions", `substitutions, ${ONLY_BINARY}`, header.substitutions?.mutations.count ?? 0);
 }
 
-function hasSettings(subpopulation: SlimHeader["subpopulations"][number]): boolean {
-  const { name, description, selfingRate, femaleCloningRate, maleCloningRate, migration, bounds } =
-    subpopulation;
-  const hasOwnBounds = bounds?.some((bound, i) => bound !== (2 * i < bounds.length ? 0 : 1));
-  return Boolean(
-    name ||
-      description ||
-      selfingRate ||
-      femaleCloningRate ||
-      maleCloningRate ||
-      migration?.length ||
-      hasOwnBounds,
-  );
+const hasOwnBounds = ({ bounds }: Subpopulation) =>
+  bounds?.some((bound, i) => bound !== (2 * i < bounds.length ? 0 : 1));
+
+function reportSettings(subpopulations: readonly Subpopulation[], options: WriteOptions, job: Job): void {
+  const needsScript = !options.hasScript;
+  const any = (has: (subpopulation: Subpopulation) => unknown) => subpopulations.some(has);
+  const lost = [
+    needsScript && !options.hasSampleSheet && any(({ name }) => name) && "names",
+    any(({ description }) => description) && "descriptions",
+    needsScript && any(hasOwnBounds) && "bounds",
+    needsScript && any(({ migration }) => migration?.length) && "migration rates",
+    needsScript && any(({ selfingRate }) => selfingRate) && "selfing rates",
+    needsScript && any((each) => each.femaleCloningRate || each.maleCloningRate) && "cloning rates",
+  ].filter(Boolean);
+  if (lost.length === 0) return;
+  job.report.note({
+    kind: "dropped",
+    code: "subpopulation-settings-dropped",
+    message: `subpopulations' ${lost.join(", ")}, which a population file does not hold`,
+    flag: needsScript ? "--script" : undefined,
+  });
 }

@@ -1,5 +1,4 @@
 import type { SlimHeader } from "../../model/dataset.js";
-import { slimLabels } from "../../model/header.js";
 import { UNSET_TAG } from "../../model/mutations.js";
 import type { ChangeReport } from "../../model/report.js";
 import { topMetadata } from "./file-facts.js";
@@ -23,7 +22,6 @@ export const NO_PLACE = {
     code: "genealogy-dropped",
     message: "genealogies, as they do not cover all chromosomes and individuals with one set of nodes",
   },
-  uncarried: { kind: "dropped", code: "trees-uncarried", message: "mutations that nobody carries" },
 } as const;
 
 /** Reports what the header has and a tree sequence cannot hold. */
@@ -32,15 +30,6 @@ export function noteLosses(
   keepsGenealogy: boolean,
   report: ChangeReport,
 ): void {
-  const labels = slimLabels(individuals);
-  const named = individuals.filter(
-    ({ name }, i) => name && name !== labels[i] && !/^(p\d+:i|i|tsk_)\d+$/.test(name),
-  );
-  const message = "sample names, as SLiM numbers its individuals";
-  report.note(
-    { kind: "dropped", code: "sample-names-dropped", message, flag: "--write-sample-sheet" },
-    named.length,
-  );
   const tagged = [
     ...individuals.filter(({ tags }) => tags),
     ...[...subpopulations, ...chromosomes].filter(({ tag }) => tag !== undefined),

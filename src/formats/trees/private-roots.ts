@@ -4,6 +4,7 @@ import { byChromosome, type Dataset, type SlimChromosome, type SlimHeader } from
 import type { SlimVersion } from "../../model/header.js";
 import type { Job } from "../../model/job.js";
 import { UNSET_TAG } from "../../model/mutations.js";
+import { UNCARRIED } from "../../model/report.js";
 import { rowsWhere } from "../../tskit/columns.js";
 import { buildIndexes } from "../../tskit/sort.js";
 import { NODE_IS_SAMPLE, TableCollection } from "../../tskit/tables.js";
@@ -86,7 +87,7 @@ export class RootedChromosome {
       const [at, rows] = [position[next], [] as number[]];
       for (; next < count && position[next] === at; next++) {
         if (hasBits(carriersOf(block, next))) rows.push(next);
-        else this.job.report.note(NO_PLACE.uncarried);
+        else this.job.report.note(UNCARRIED);
       }
       if (rows.length > 0)
         this.addSite(block, rows, this.tables.sites.add(at, "", encodeAlleleNotes(notes?.get(at) ?? [])));

@@ -15,8 +15,14 @@ export interface UsedKeys {
   filters: Set<string>;
 }
 
-/** A contig's name as it can stand in a record. A leading `#` would make the record a comment. */
-export const contigName = ({ name }: Chromosome): string => name.replace(/^#|[\s\0]/g, "_") || "_";
+/**
+ * A contig's name as it can stand in a record. A leading `#` would make the record a comment, and bcftools
+ * refuses the comma that SLiM allows in a symbol.
+ */
+export function contigName({ name, symbol }: Chromosome): string {
+  const plain = name.replace(/^#|[\s\0]/g, "_") || "_";
+  return symbol === undefined ? plain : plain.replaceAll(",", "_");
+}
 
 /** Whether the records get SLiM's fields, or at least counts and ids, rather than the source's own columns. */
 export const makesOwnColumns = (header: Header): boolean => header.source.fromSlim || !header.vcfMeta;
@@ -93,7 +99,7 @@ export function formatHeader(header: Header, used: UsedKeys, report: ChangeRepor
     `##fileformat=${/^VCFv4\.[0-5]$/.test(source.version ?? "") ? source.version : "VCFv4.2"}`,
     ...withContigs(meta, chromosomes),
     ...undeclaredKeys(meta, used),
-    ...chromosomes.filter(({ name, symbol, type }) => type && name === symbol).map(slimChromosomeLine),
+    ...chromosomes.filter((each) => each.type && contigName(each) === each.symbol).map(slimChromosomeLine),
   ];
   const text = lines.map((line) => `${line.replace(/[\n\r]/g, " ")}\n`).join("");
   return `${text}${columnNames(header, report).join("\t")}\n`;

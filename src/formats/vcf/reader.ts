@@ -23,7 +23,10 @@ async function* readBody(
         lines.unread();
         break;
       }
-      if (lines.startsWith("#")) continue;
+      if (lines.startsWith("#")) {
+        records.skipComment(lines);
+        continue;
+      }
     }
     if (isConsole && (lines.startsWith("//") || lines.startsWith("segsites:"))) {
       lines.unread();

@@ -25,6 +25,11 @@ const ORPHANS: ChangeNote = {
   message: "calls of an ALT allele in records that have none became missing",
   changesData: true,
 };
+const COMMENTED: ChangeNote = {
+  kind: "dropped",
+  code: "commented-records",
+  message: "records that start with # were taken for comments",
+};
 
 /** Turns the lines of a VCF's body into blocks. */
 export class RecordReader {
@@ -60,6 +65,11 @@ export class RecordReader {
       "contig" in head && !this.options.pooled && (head.format === "GT" || head.format.startsWith("GT:"));
     if (isPlain && !this.store(head, lines, bytes.subarray(at + 1, end))) return undefined;
     return this.readIrregular(lines);
+  }
+
+  /** SLiM allows a chromosome symbol to start with `#`, and writes it as it is. */
+  skipComment(lines: LineReader): void {
+    if (/^[^\t]+\t\d+\t/.test(lines.text())) this.note(COMMENTED, 1, lines);
   }
 
   finish(): void {

@@ -11,7 +11,7 @@ import { withSites } from "../../model/slim-layout.js";
 import type { WriteOptions, RecordWriter as Writer } from "../format.js";
 import { collapse } from "./collapse.js";
 import { formatHeader, type UsedKeys } from "./header-writer.js";
-import { noteLosses, noteTildes } from "./losses.js";
+import { noteContigNames, noteLosses, noteTildes } from "./losses.js";
 import { RecordWriter } from "./record-writer.js";
 
 type SiteBlock = VariantBlock & { sites: Sites };
@@ -73,7 +73,8 @@ export const write: Writer = async (dataset, destination, options, job) => {
     await records.finish();
     if (waits) await writeHeader().then(() => spool.copyTo(sink));
     await bgzf?.finish();
-    noteLosses(header, job.report);
+    noteLosses(header, options, job.report);
+    noteContigNames(header, job.report);
     if (options.tildeForNull) noteTildes(header, job.report);
   } finally {
     spool.close();

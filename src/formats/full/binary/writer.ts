@@ -140,13 +140,14 @@ async function writeIndividuals({ out, header, layout }: Output): Promise<void> 
 }
 
 /** Writes a binary file for `readFromPopulationFile()`: version 7 for SLiM 4, version 8 for SLiM 5. */
-export const write: PopulationWriter = async (dataset, destination, { slim }, job) => {
+export const write: PopulationWriter = async (dataset, destination, options, job) => {
+  const { slim } = options;
   const version = slim === 4 ? 7 : 8;
   const header = slim === 4 ? withOneChromosome(dataset.header, job) : dataset.header;
   const layout = chooseLayout(header, version);
   const out = new FieldWriter(await destination.file());
   const output: Output = { out, header, layout, version, job };
-  reportLosses(header, layout, job);
+  reportLosses(header, layout, options, job);
 
   writeOpening(out, header, layout, version);
   if (version === 8) {

@@ -87,7 +87,8 @@ async function endChromosome({ out, header, layout, slim, job }: Output, index: 
 }
 
 /** Writes a text file for `readFromPopulationFile()`. */
-export const write: PopulationWriter = async (dataset, destination, { slim }, job) => {
+export const write: PopulationWriter = async (dataset, destination, options, job) => {
+  const { slim } = options;
   const header = slim === 4 ? withOneChromosome(dataset.header, job) : dataset.header;
   const layout = basicLayout(header);
   const records = recordsOf(header);
@@ -96,7 +97,7 @@ export const write: PopulationWriter = async (dataset, destination, { slim }, jo
   const order = hasOwnOrder ? safeOrder(records, job) : indexOf.map((_, i) => i);
   const out = new ByteWriter(await destination.file());
   const output = { out, header, layout, slim, indexOf, order, job };
-  reportLosses(header, layout, job);
+  reportLosses(header, layout, options, job);
 
   out.text(openingText(header, records, layout, slim, job));
   if (slim === 5) await writeIndividuals(out, header, indexOf, layout, slim);
