@@ -234,3 +234,15 @@ test.each([
   );
   expect(found).toEqual([daughter, son]);
 });
+
+test.each(["X", "Y"])(
+  "haploid dominance applies to a male's %s, which lies opposite a null haplosome",
+  (sex) => {
+    const sim = model({ sex });
+    sim.mutationType(1).haploidDominanceCoeff = 0.25;
+    const p1 = sim.addSubpop(1, 2);
+    p1.individuals[1].haplosomesNonNull[0].addNewMutation("m1", 1, 5);
+    sim.recalculateFitness();
+    expect([...p1.cachedFitness()]).toEqual([1, 1.25]);
+  },
+);

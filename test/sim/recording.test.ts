@@ -133,6 +133,21 @@ test("remembered individuals stay as samples, also through a load; retained ones
   expect(retained > 0 && retained < 10).toBe(true);
 });
 
+test("founders that are remembered and saved before any birth are still samples after a load", async () => {
+  const sim = model({ trees: {} });
+  const p1 = sim.addSubpop(1, 5);
+  p1.haplosomes[0].addNewMutation("m1", 0, 3);
+  sim.treeSeqRememberIndividuals(p1.individuals.slice(0, 2));
+  const [path, before] = [scratch()("run.trees"), stateLines(sim)];
+  await sim.output(path);
+  await sim.readFromPopulationFile(path);
+  expect(stateLines(sim)).toEqual(before);
+  await sim.run({ ticks: 3 });
+  await sim.output(path);
+  const { nodes } = await loadTables(path);
+  expect([...nodes.samples()].filter((node) => nodes.time[node] > 0)).toHaveLength(4);
+});
+
 test("a parent's haplosomes cannot be changed behind its offspring's back", async () => {
   const sim = model({ trees: {} });
   const p1 = sim.addSubpop(1, 1);

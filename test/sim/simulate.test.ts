@@ -105,6 +105,20 @@ describe("the command", () => {
     expect(stderr).toMatch(/never looked at --mutation-rate/);
   });
 
+  test("is warned of blocks that end before the input's tick is over", async () => {
+    const path = scratch();
+    const source = `export default (sim) => {
+      sim.initializeMutationType(1, 0.5, "f", 0);
+      sim.initializeGenomicElement(sim.initializeGenomicElementType(1, 1, 1), 0, 99);
+      sim.initializeMutationRate(0);
+      sim.initializeRecombinationRate(0);
+      for (const tick of [1, 5, 6]) sim.late(tick, () => {});
+    }`;
+    await simulate(undefined, path("in.bin"), { size: 2, length: 100, ticks: 5, seed: 1 });
+    const { changes } = await simulate(path("in.bin"), path("out.bin"), { model: path("past.mjs", source) });
+    expect(changes).toContainEqual(expect.objectContaining({ code: "past-blocks", count: 2 }));
+  });
+
   test.each([
     [/model.mjs, line 6: there is no subpopulation p1/, MODEL],
     [/model.mjs, line 1: ReferenceError: oops/, "export default () => oops();"],

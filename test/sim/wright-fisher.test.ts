@@ -110,6 +110,16 @@ test("a split clones by fitness, keeps the sexes apart, and starts at a fitness 
   expect(() => model({ nonWF: true }).addSubpopSplit(2, 1, 1)).toThrow(/only for WF/);
 });
 
+test("a split in a late event draws evenly, and selection then acts once", async () => {
+  const sim = model();
+  const p1 = sim.addSubpop(1, 4);
+  await during(sim, "late", () => {
+    sim.addNewMutation(p1.individuals[0].haplosomes, "m1", 3, 5);
+    sim.addSubpopSplit(2, 2000, p1);
+  });
+  expectMean([...sim.subpop(2).cachedFitness()], 0.25 * 4 + 0.75);
+});
+
 test("fitnessScaling acts once", async () => {
   const sim = model();
   const p1 = sim.addSubpop(1, 2);
@@ -151,11 +161,14 @@ describe("between runs", () => {
       p1.setFitnessScaling([0.5, 0.25, 1]);
     });
     p1.haplosomes[0].addNewMutation("m1", 1, 3);
+    sim.recalculateFitness();
     expect([...p1.cachedFitness()]).toEqual([1.5, 0.5, 2]);
     p1.individuals[1].fitnessScaling = 4;
+    sim.recalculateFitness();
     expect([...p1.cachedFitness()]).toEqual([1.5, 8, 2]);
     await sim.run({ ticks: 1 });
     for (const haplosome of p1.haplosomes) haplosome.removeMutations();
+    sim.recalculateFitness();
     expect([...p1.cachedFitness()]).toEqual([1, 1, 1]);
   });
 });

@@ -17,7 +17,7 @@ import type { Species } from "../species.js";
 import { checkSimulateOptions, type SimulateOptions } from "./options.js";
 import { addStandardLog } from "./standard-log.js";
 import { parameter, startFromInput, startFromNothing } from "./standard-model.js";
-import { UserModel } from "./user-model.js";
+import { reportPastBlocks, UserModel } from "./user-model.js";
 
 /** Notes on making a SLiM population of the input that do not hold for the output. */
 const PASSING_NOTES = ["chromosome-renamed", "tick"];
@@ -74,7 +74,10 @@ async function runUserModel(
       name,
       options[name],
     ]);
-    if (input !== undefined) await sim.readFromPopulationFile(input, Object.fromEntries(given));
+    if (input !== undefined) {
+      await sim.readFromPopulationFile(input, Object.fromEntries(given));
+      reportPastBlocks(sim, job.report);
+    }
     await run(sim, options.ticks, options, job);
   } catch (error) {
     throw model.locate(error);

@@ -2,6 +2,7 @@ import { flagOf } from "../../convert/options.js";
 import { moduleUrl } from "../../io/modules.js";
 import { InputError, SlimbridgeError } from "../../model/errors.js";
 import type { ChangeReport } from "../../model/report.js";
+import { tickRange } from "../../model/schedule.js";
 import type { Species } from "../species.js";
 import type { Parameter, SimulateOptions } from "./options.js";
 
@@ -71,4 +72,12 @@ export class UserModel {
       error instanceof SlimbridgeError ? error : { problem: String(error), remedy: undefined };
     return new InputError(problem, { place, remedy, cause: error });
   }
+}
+
+/** The run starts in the tick after the input's, so a block that ends before then never runs. */
+export function reportPastBlocks({ community }: Species, report: ChangeReport): void {
+  const { allScriptBlocks, tick } = community;
+  const past = allScriptBlocks.filter(({ schedule }) => tickRange(schedule)[1] <= tick);
+  const message = `the run starts in tick ${tick + 1}, so blocks of the model that end before then never ran`;
+  report.note({ kind: "warning", code: "past-blocks", message }, past.length);
 }

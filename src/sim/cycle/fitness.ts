@@ -1,4 +1,4 @@
-import type { ChromosomeType } from "../../model/chromosome.js";
+import { type ChromosomeType, slotCount } from "../../model/chromosome.js";
 import { checkNumber, fail } from "../checks.js";
 import type { Chromosome } from "../genetics/chromosome.js";
 import { type GenomeStore, NULL_GENOME } from "../genome/genome-store.js";
@@ -8,8 +8,8 @@ import type { Species } from "../species.js";
 import type { ScriptBlock } from "./blocks.js";
 import { callbackOrder } from "./non-wright-fisher.js";
 
-/** On the other types a lone copy has its full effect, as in SLiM 5. */
-const canBeHemizygous = (type: ChromosomeType) => type === "A" || type === "X" || type === "Z";
+/** On a type without a second slot no null haplosome lies opposite, so a lone copy has its full effect. */
+const canBeHemizygous = (type: ChromosomeType) => slotCount(type) === 2;
 
 /** The effect of a mutation that is not heterozygous. */
 const unopposedEffect = ({ pool }: GenomeStore, isHemizygous: boolean, slot: number) =>

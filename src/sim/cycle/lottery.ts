@@ -67,10 +67,13 @@ function buildAliases(entrants: Int32Array, chance: Float64Array, scale: number)
 }
 
 /** For mothers and for fathers, by fitness. Hermaphrodites are both. */
-export function createLotteries(subpop: Subpopulation): [Lottery, Lottery] {
+export function createLotteries(
+  subpop: Subpopulation,
+  weights = subpop.species.roster.fitness,
+): [Lottery, Lottery] {
   const { members, firstMaleIndex, species, id } = subpop;
   const among = (entrants: Int32Array, who: string) =>
-    new Lottery(entrants, species.roster.fitness, species.random, `${who}p${id}`);
+    new Lottery(entrants, weights, species.random, `${who}p${id}`);
   if (!species.sexEnabled) {
     const all = among(members, "");
     return [all, all];

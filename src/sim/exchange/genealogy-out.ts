@@ -28,7 +28,8 @@ export function attachGenealogy(
   simplifies: boolean,
 ): void {
   // With no ancestry at all, tskit would read every allele that a founder lacks as missing.
-  if (recorder.history.edgeCount === 0) return;
+  // That is put up with only to keep the individuals that are remembered.
+  if (recorder.history.edgeCount === 0 && recorder.history.shared.individuals.length === 0) return;
   const history = recorder.history.copy();
   let nodes = recorder.nodesOf(members);
   if (simplifies) {

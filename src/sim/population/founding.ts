@@ -61,7 +61,13 @@ export function found(
   if (sexRatio !== undefined && !species.sexEnabled) fail("a sex ratio needs sexes", "Call initializeSex.");
   const ratio = checkNumber("sexRatio", sexRatio ?? 0.5, 0, 1);
   const females = size - countMales(species, id, size, ratio);
-  const lotteries = source && createLotteries(source);
+  // In a late event fitness is not known yet. Selection then acts on the clones, at the end of the tick.
+  const lotteries =
+    source &&
+    createLotteries(
+      source,
+      species.roster.fitness.map((w) => (Number.isNaN(w) ? 1 : w)),
+    );
   species.recorder?.recordSubpopulation(id);
   const members = new Int32Array(size).map((_, i) => createFounder(species, id, Number(i >= females)));
   const subpop = enrol(species, id, members, ratio);

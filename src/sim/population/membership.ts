@@ -230,7 +230,6 @@ export class Membership extends Habitat {
 
   /** The fitness of each individual when it was last worked out. */
   cachedFitness(indices?: ArrayLike<number>): Float64Array {
-    if (!this.species.community.isRunning) this.species.catchUpFitness();
     const values = takeValues(this.species.roster.fitness, this.slotsAt(indices));
     if (values.some(Number.isNaN))
       fail(
