@@ -1,7 +1,7 @@
 import type { FormatName } from "../model/header.js";
 import type { DumpReader, HaplosomeWriter, PopulationWriter, Reader, RecordWriter } from "./format.js";
 
-// Readers and writers are imported when first needed, so that a small conversion starts at once.
+// Each reader and writer is loaded on demand: a conversion pays for only two formats.
 
 type Target =
   | { holds: "records"; writer: () => Promise<{ write: RecordWriter }> }

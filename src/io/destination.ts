@@ -1,3 +1,4 @@
+import { fstatSync } from "node:fs";
 import { chmod, type FileHandle, mkdir, open, readdir, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve, sep } from "node:path";
 import { OutputError, quote, UsageError } from "../model/errors.js";
@@ -210,11 +211,17 @@ export async function checkDistinct(inputs: readonly unknown[], outputs: readonl
   };
   const paths = (list: readonly unknown[]) => list.filter((item) => typeof item === "string");
   const taken = await Promise.all(paths(inputs).map(locate));
+  // A stream from a file, as stdin is after `< file`, has a descriptor in place of a path.
+  const descriptors = inputs.map((input) => (input as { fd?: unknown } | undefined)?.fd);
+  const redirected = descriptors.flatMap((fd) => (typeof fd === "number" ? fstatSync(fd) : []));
   for (const output of paths(outputs)) {
     const status = await stat(output).catch(() => undefined);
     if (status && !status.isFile() && !status.isDirectory()) continue;
     const path = await locate(output);
+    const isRedirected =
+      status && redirected.some(({ dev, ino }) => dev === status.dev && ino === status.ino);
     if (
+      isRedirected ||
       taken.some((other) => other === path || other.startsWith(path + sep) || path.startsWith(other + sep))
     ) {
       throw new UsageError("this output is the same as an input or another output, or overlaps one", {

@@ -3,6 +3,7 @@ import { carriersOf, rowsPerBlock, takeBlockMutations, type VariantBlock } from 
 import type { Chromosome } from "../model/chromosome.js";
 import type { Job } from "../model/job.js";
 import { type Mutations, sliceMutations } from "../model/mutations.js";
+import { UNCARRIED } from "../model/report.js";
 import { breathe } from "./chunks.js";
 import type { Transpose } from "./transpose.js";
 
@@ -78,11 +79,7 @@ export function carriedMutations(block: VariantBlock, job: Job): [VariantBlock, 
       continue;
     }
     const position = block.mutations.position[m] + (block.chromosome.origin ?? 0) + 1;
-    job.report.note(
-      { kind: "dropped", code: "uncarried-mutations", message: "alleles that no haplosome carries" },
-      1,
-      { item: `${block.chromosome.name}:${position}` },
-    );
+    job.report.note(UNCARRIED, 1, { item: `${block.chromosome.name}:${position}` });
   }
   return [kept.length === block.mutations.count ? block : takeBlockMutations(block, kept), counts];
 }

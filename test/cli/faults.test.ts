@@ -123,6 +123,7 @@ describe("an existing file is not damaged, and no temporary one is left", () => 
         stderr: expect.stringContaining("same as an input"),
       });
     }
+    expect(inShell("", ["convert", "-", path("in.vcf")], `< "${path("in.vcf")}"`).status).toBe(2);
     expectUntouched(path, ["in.vcf", "link.vcf"]);
   });
 
