@@ -1,8 +1,7 @@
 import { isUtf8 } from "node:buffer";
+import { CR, LF } from "./ascii.js";
 import { type Chunks, collect, peek, startsWith } from "./chunks.js";
 
-const LF = 10;
-const CR = 13;
 const encoder = new TextEncoder();
 
 // Bytes 0x80 to 0x9F. Node's own decoder takes Windows-1252 for Latin-1 in some releases.

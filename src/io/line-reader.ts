@@ -1,10 +1,8 @@
 import { InputError, type Place } from "../model/errors.js";
 import { checkLimit, LIMITS } from "../model/limits.js";
+import { CR, LF } from "./ascii.js";
 import { type Chunks, viewOf } from "./chunks.js";
 import { asBuffer, decodeText, textChunks } from "./encodings.js";
-
-const LF = 10;
-const CR = 13;
 
 /**
  * Walks the lines of a text file without copying them or making strings. Loop with

@@ -1,8 +1,8 @@
+import { LF } from "../../io/ascii.js";
 import { breathe, type Chunks } from "../../io/chunks.js";
 import { asBuffer, decodeText } from "../../io/encodings.js";
 import { InputError } from "../../model/errors.js";
 
-const LF = 10;
 const RECORD_START = 62;
 const MAX_TITLE_BYTES = 2 ** 20;
 

@@ -1,15 +1,8 @@
+import { BAR, COLON, DOT, SLASH, TAB, TILDE, ZERO } from "../../io/ascii.js";
 import type { LineReader } from "../../io/line-reader.js";
 import { quote } from "../../model/errors.js";
 import type { Check, Rule } from "./findings.js";
 import { VCF } from "./vcf-rules.js";
-
-const TAB = 9;
-const DOT = 46;
-const SLASH = 47;
-const ZERO = 48;
-const COLON = 58;
-const BAR = 124;
-const TILDE = 126;
 
 /** A sample's ploidy is stored as one more than it is, so that zero can mean "not seen yet". */
 export type Ploidies = Uint8Array;

@@ -1,4 +1,5 @@
 import { FIXED_COLUMNS } from "../../formats/vcf/header-reader.js";
+import { TAB } from "../../io/ascii.js";
 import type { LineReader } from "../../io/line-reader.js";
 import { isLegalSymbol, MAX_SLIM_CHROMOSOMES } from "../../model/chromosome.js";
 import { type Place, quote } from "../../model/errors.js";
@@ -9,8 +10,6 @@ import type { Check } from "./findings.js";
 import { CallChecker, type Ploidies } from "./vcf-calls.js";
 import { InfoChecker } from "./vcf-info.js";
 import { VCF } from "./vcf-rules.js";
-
-const TAB = 9;
 
 interface VcfHeader {
   meta: string[];

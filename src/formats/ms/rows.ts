@@ -1,8 +1,7 @@
+import { LF, ZERO } from "../../io/ascii.js";
 import type { ByteWriter } from "../../io/byte-writer.js";
 import type { LineReader } from "../../io/line-reader.js";
 
-const LF = 10;
-const ZERO = 48;
 const FOUR_ZEROS = 0x30303030;
 
 /** Packs `count` characters of the current line into `row`. Returns false if one is neither 0 nor 1. */

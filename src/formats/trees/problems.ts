@@ -10,8 +10,8 @@ import { Findings, MEND_REMEDY, rewriteRemedy, type Subject, type TreeProblem } 
 import { checkIndividuals } from "./problems/individuals.js";
 import { checkCarriers, checkMutationRows } from "./problems/mutations.js";
 import { checkSubpopulations } from "./problems/subpopulations.js";
-import { findRepeats, placeOfRepeat } from "./repeated-ids.js";
-import { surveyMutations } from "./survey.js";
+import { findRepeats, placeOfRepeat } from "./read/repeated-ids.js";
+import { surveyMutations } from "./read/survey.js";
 
 export type { TreeProblem };
 

@@ -1,7 +1,7 @@
 import type { Reader } from "../format.js";
 import { type Container, readMembers } from "./archive.js";
 import { KASTORE } from "./container.js";
-import { tablesToDataset } from "./to-dataset.js";
+import { tablesToDataset } from "./read/to-dataset.js";
 
 export const readerOf =
   (container: Container): Reader =>

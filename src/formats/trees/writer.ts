@@ -5,11 +5,11 @@ import type { Job } from "../../model/job.js";
 import { tablesToArrays } from "../../tskit/arrays.js";
 import type { PopulationWriter, WriteOptions } from "../format.js";
 import { type Container, type OutputMember, writeMembers } from "./archive.js";
-import { BlockFacts, hasGenealogy } from "./block-facts.js";
 import { KASTORE } from "./container.js";
-import { genealogyTables } from "./genealogy-tables.js";
-import { noteLosses } from "./losses.js";
-import { type RootedChromosome, withPrivateRoots } from "./private-roots.js";
+import { BlockFacts, hasGenealogy } from "./write/block-facts.js";
+import { genealogyTables } from "./write/genealogy-tables.js";
+import { noteLosses } from "./write/losses.js";
+import { type RootedChromosome, withPrivateRoots } from "./write/private-roots.js";
 
 function describeSize(bytes: number): string {
   const power = Math.min(4, Math.max(1, Math.floor(Math.log10(bytes) / 3)));

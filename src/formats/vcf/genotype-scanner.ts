@@ -1,12 +1,7 @@
+import { BAR, COLON, DOT, SLASH, TAB, TILDE } from "../../io/ascii.js";
 import { Kernels } from "../../io/kernels.js";
 import { wordsFor } from "../../model/bits.js";
 
-const TAB = 9;
-const COLON = 58;
-const DOT = 46;
-const TILDE = 126;
-const BAR = 124;
-const SLASH = 47;
 const SPARE_BYTES = 64;
 
 export interface ScanFault {

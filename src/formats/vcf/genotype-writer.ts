@@ -1,15 +1,9 @@
+import { BAR, DOT, LF, SLASH, TAB, ZERO } from "../../io/ascii.js";
 import type { ByteWriter } from "../../io/byte-writer.js";
 import { getBit, rowOf, rowOfOnes } from "../../model/bits.js";
 import type { Sites, VariantBlock } from "../../model/block.js";
 import { slotsOf } from "../../model/chromosome.js";
 import { DiploidPrinter } from "./diploid-printer.js";
-
-const TAB = 9;
-const LF = 10;
-const DOT = 46;
-const SLASH = 47;
-const ZERO = 48;
-const BAR = 124;
 
 /** The text of a row of reference calls, and where each slot's digit is in it (-1 if it has none). */
 interface Layout {

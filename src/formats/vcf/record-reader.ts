@@ -1,3 +1,4 @@
+import { TAB } from "../../io/ascii.js";
 import { encodeText } from "../../io/encodings.js";
 import type { LineReader } from "../../io/line-reader.js";
 import { countBits, getBit } from "../../model/bits.js";
@@ -13,7 +14,6 @@ import { GenotypeScanner, type ScanFault } from "./genotype-scanner.js";
 import { parseRecordHead, type RecordFault } from "./record-head.js";
 import { tidyCells } from "./tidy.js";
 
-const TAB = 9;
 const FORMAT_FIELDS: ChangeNote = {
   kind: "dropped",
   code: "format-fields",

@@ -1,3 +1,4 @@
+import { LF } from "../../io/ascii.js";
 import { ByteWriter, type Sink } from "../../io/byte-writer.js";
 import { countBits } from "../../model/bits.js";
 import { carriersOf, placeOfSite, type Sites, type VariantBlock } from "../../model/block.js";
@@ -6,8 +7,6 @@ import { formatSlimFields } from "../../model/records/slim-fields.js";
 import type { ChangeReport } from "../../model/report.js";
 import { GenotypeWriter } from "./genotype-writer.js";
 import { contigName, makesOwnColumns } from "./header-writer.js";
-
-const LF = 10;
 
 /** Writes the records of blocks that have sites. */
 export class RecordWriter {

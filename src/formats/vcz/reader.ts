@@ -10,14 +10,14 @@ import type { Job } from "../../model/job.js";
 import { ContigTable } from "../../model/records/contigs.js";
 import type { Reader, ReadOptions, Region } from "../format.js";
 import { type Group, openGroup } from "../zarr/group.js";
-import { ahead } from "./ahead.js";
-import { blockOf, groupRecords, type SiteBlock, withWholePositions } from "./blocks.js";
-import { CallReader, tidyMasks } from "./call-reader.js";
-import { type Contents, openContents } from "./contents.js";
-import { type OpenedHeader, readHeader } from "./header-reader.js";
 import { readOwnFacts } from "./own-facts.js";
-import { checkedPopulation, edited } from "./population-checks.js";
-import { readRecords, type VariantRecord } from "./record-reader.js";
+import { ahead } from "./read/ahead.js";
+import { blockOf, groupRecords, type SiteBlock, withWholePositions } from "./read/blocks.js";
+import { CallReader, tidyMasks } from "./read/call-reader.js";
+import { type Contents, openContents } from "./read/contents.js";
+import { type OpenedHeader, readHeader } from "./read/header-reader.js";
+import { checkedPopulation, edited } from "./read/population-checks.js";
+import { readRecords, type VariantRecord } from "./read/record-reader.js";
 import { rowsInRegion } from "./region-index.js";
 
 /** For the bit rows of the records that are read together. Taller chunks are decoded more than once. */

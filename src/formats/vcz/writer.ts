@@ -11,13 +11,13 @@ import { folderStore } from "../zarr/store.js";
 import { type StoreSink, type StoreWriter, writeStore } from "../zarr/store-writer.js";
 import { type Axis, listAxis, writeList } from "./arrays.js";
 import { bandsOf, tilingFor } from "./bands.js";
-import { CallWriter } from "./call-writer.js";
 import { writeChromosome } from "./chromosome-facts.js";
 import { metaInformation } from "./meta-lines.js";
 import { ownAttribute } from "./own-facts.js";
 import { writeSampleFacts } from "./sample-facts.js";
 import { writeSubstitutions } from "./substitutions.js";
-import { VariantWriter } from "./variant-writer.js";
+import { CallWriter } from "./write/call-writer.js";
+import { VariantWriter } from "./write/variant-writer.js";
 
 /** Whether we wrote this folder, and nobody has put anything but arrays into it since. */
 async function isOurs(entries: string[], path: string): Promise<boolean> {
@@ -113,10 +113,14 @@ async function writeArrays(
   return { vcf_zarr_version: "0.4", vcf_meta_information: metaInformation(header), ...own };
 }
 
+/** Beyond this the workers' own heaps would take a conversion past 250 MB. */
+const MOST_SAMPLES_WITH_WORKERS = 50_000;
+
 export const write: RecordWriter = async (dataset, destination, options, job) => {
   const sink = await sinkFor(destination, options.packed, job);
   const stash = new Stash();
-  await writeStore(sink, job, (store) => writeArrays(dataset, store, stash, job)).finally(() =>
-    stash.close(),
+  const threads = dataset.header.individuals.length > MOST_SAMPLES_WITH_WORKERS ? 1 : job.threads;
+  await writeStore(sink, { ...job, threads }, (store) => writeArrays(dataset, store, stash, job)).finally(
+    () => stash.close(),
   );
 };

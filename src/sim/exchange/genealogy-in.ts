@@ -1,10 +1,10 @@
-import { BlockFacts, hasGenealogy } from "../../formats/trees/block-facts.js";
 import { TreeGenealogy } from "../../formats/trees/genealogy.js";
-import { genealogyTables } from "../../formats/trees/genealogy-tables.js";
 import { isFixed } from "../../formats/trees/nucleotide-stacks.js";
 import { populationRows } from "../../formats/trees/populations.js";
 import { decodeIndividual, nodeId } from "../../formats/trees/records.js";
 import { SiteReader } from "../../formats/trees/site-reader.js";
+import { BlockFacts, hasGenealogy } from "../../formats/trees/write/block-facts.js";
+import { genealogyTables } from "../../formats/trees/write/genealogy-tables.js";
 import type { SlimChromosome } from "../../model/dataset.js";
 import type { Job } from "../../model/job.js";
 import { GenotypeDecoder } from "../../tskit/genotypes.js";

@@ -1,10 +1,10 @@
+import { SLASH } from "../../../io/ascii.js";
 import type { LineReader } from "../../../io/line-reader.js";
 import { InputError, type Place, quote } from "../../../model/errors.js";
 import { UNSET_TAG } from "../../../model/mutations.js";
 import { parseDecimal } from "../../../model/number-text.js";
 import { type FaultHandler, type Reading, stopAtFault } from "../reading.js";
 
-const SLASH = 47;
 const MAX_INT32 = 2 ** 31 - 1;
 const SPECIAL_FLOATS = /^([+-]?)(?:(inf|infinity)|nan)$/i;
 /** Far longer than any line but a haplosome's or the sequence's, which are read as bytes. */

@@ -1,12 +1,10 @@
+import { SLASH, ZERO } from "../../../io/ascii.js";
 import { quote } from "../../../model/errors.js";
 import { UNSET_TAG } from "../../../model/mutations.js";
 import type { HaplosomeTable } from "../haplosome-table.js";
 import type { DumpLines } from "./dump-lines.js";
 import { NULL_MARK } from "./format.js";
 import { type Label, parseLabel } from "./read-individuals.js";
-
-const ZERO = 48;
-const SLASH = 47;
 
 /** What the fields of a haplosome's line say, apart from its mutations. */
 export interface HaplosomeLine {

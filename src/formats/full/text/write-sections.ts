@@ -1,3 +1,4 @@
+import { LF } from "../../../io/ascii.js";
 import type { ByteWriter } from "../../../io/byte-writer.js";
 import { bytesOf } from "../../../io/chunks.js";
 import { listBits } from "../../../model/bits.js";
@@ -9,7 +10,6 @@ import { countTagged } from "../layout.js";
 import { TAGS_DROPPED } from "../losses.js";
 import { legalTick } from "./write-opening.js";
 
-const LF = 10;
 const BASES_PER_LINE = 70;
 
 /** Remembers its last answer, as most mutations share their coefficients. */

@@ -1,7 +1,6 @@
 import { needsSexes, realSlots } from "../../../model/chromosome.js";
 import { NODE_IS_SAMPLE } from "../../../tskit/tables.js";
-import { modelledType, nodesByIndividual } from "../living.js";
-import { genomeType } from "../node-table.js";
+import { modelledType, nodesByIndividual } from "../read/living.js";
 import {
   ALIVE,
   decodeIndividual,
@@ -15,6 +14,7 @@ import {
   sexOfCode,
   tellsVacancy,
 } from "../records.js";
+import { genomeType } from "../write/node-table.js";
 import { MEND_REMEDY, type Subject } from "./findings.js";
 
 /** A living individual whose metadata and nodes can be read. */

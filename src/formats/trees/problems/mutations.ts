@@ -2,11 +2,11 @@ import { rowOf } from "../../../model/bits.js";
 import { slotRow } from "../../../model/chromosome.js";
 import { BASES } from "../../../model/nucleotides.js";
 import { GenotypeDecoder } from "../../../tskit/genotypes.js";
-import { hiddenBases } from "../fixed-bases.js";
 import { TreeGenealogy } from "../genealogy.js";
 import { baseOf, isFixed, withBases } from "../nucleotide-stacks.js";
 import { decodeStack, isVacant } from "../records.js";
 import { SiteReader } from "../site-reader.js";
+import { hiddenBases } from "../write/fixed-bases.js";
 import { MEND_REMEDY, type Subject } from "./findings.js";
 import type { Living } from "./individuals.js";
 

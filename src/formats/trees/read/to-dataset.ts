@@ -1,0 +1,131 @@
+import { listNames } from "../../../model/chromosome-errors.js";
+import type { Dataset } from "../../../model/dataset.js";
+import { InputError } from "../../../model/errors.js";
+import type { Header, Subpopulation } from "../../../model/header.js";
+import type { Job } from "../../../model/job.js";
+import type { ChangeReport } from "../../../model/report.js";
+import type { ReadOptions } from "../../format.js";
+import { describeVersion, objectOf } from "../file-facts.js";
+import { TreeGenealogy } from "../genealogy.js";
+import { inFile, type Member } from "../member.js";
+import { populationRows, readSubpopulation, slimIdOf } from "../populations.js";
+import { shareNodes } from "../shared-tables.js";
+import { readAncestralSequence } from "./ancestral-sequence.js";
+import { decodeBlocks } from "./blocks.js";
+import { type OpenMember, openMember } from "./open-member.js";
+import { mendRepeats } from "./repeated-ids.js";
+import { surveyMutations } from "./survey.js";
+
+const indexOf = ({ facts }: OpenMember) => facts?.chromosome?.index ?? 0;
+
+function mismatchOf(
+  member: OpenMember,
+  first: OpenMember,
+  earlier: readonly OpenMember[],
+): string | undefined {
+  const { facts, individuals, chromosome } = member;
+  if (!facts?.chromosome) return "it is not a chromosome saved by SLiM 5";
+  if (
+    earlier.some((other) => indexOf(other) === indexOf(member) || other.chromosome.name === chromosome.name)
+  )
+    return "another file has the same chromosome index or symbol";
+  if (facts.tick !== first.facts?.tick || facts.modelType !== first.facts?.modelType)
+    return "its tick or model type differs from that of the others";
+  const same =
+    individuals.length === first.individuals.length &&
+    individuals.every(({ pedigreeId }, i) => pedigreeId === first.individuals[i].pedigreeId);
+  return same ? undefined : "its living individuals differ from those of the others";
+}
+
+function checkArchive(members: readonly OpenMember[], report: ChangeReport): void {
+  members.forEach((member, k) => {
+    const mismatch = mismatchOf(member, members[0], members.slice(0, k));
+    if (!mismatch) return;
+    throw new InputError(`this file does not belong in the archive: ${mismatch}`, {
+      place: { file: member.file },
+      remedy: "Remove it, or convert the files one by one.",
+    });
+  });
+  const lacking =
+    members[0].facts?.allSymbols?.filter(
+      (symbol) => !members.some(({ chromosome }) => chromosome.name === symbol),
+    ) ?? [];
+  const message = `the archive lacks these chromosomes of its model: ${listNames(lacking)}`;
+  report.note({ kind: "warning", code: "trees-archive-incomplete", message }, lacking.length);
+}
+
+function subpopulationsOf({ file, tables, facts, individuals }: OpenMember): Subpopulation[] {
+  const rows = inFile(file, () => populationRows(tables));
+  const model = facts && {
+    isWrightFisher: facts.modelType === "WF",
+    hasSexes: individuals.some(({ sex }) => sex !== "H"),
+    dimensions: individuals[0]?.place?.length ?? 0,
+  };
+  // Simplification can renumber the rows, while the individuals still go by SLiM's ids.
+  const byId = new Map(facts ? rows.map((row) => [slimIdOf(row), row]) : []);
+  for (const { subpopulation: id } of individuals)
+    if (id !== undefined && !byId.has(id)) byId.set(id, facts ? {} : rows[id]);
+  return [...byId]
+    .flatMap(([id, row]) => (id === undefined ? [] : readSubpopulation(id, objectOf(row), model)))
+    .sort((a, b) => a.id - b.id);
+}
+
+/** Whether the chromosomes' genealogies can be held together, with one set of nodes. */
+function joinGenealogies(members: readonly OpenMember[], report: ChangeReport): boolean {
+  if (members.length === 1 || shareNodes(members.map(({ tables }) => tables))) return true;
+  const message =
+    "the archive's files no longer share their nodes and individuals, so only their genotypes were read";
+  report.note({ kind: "dropped", code: "trees-unshared", message });
+  return false;
+}
+
+/** The population in one file's tables, or in those of an archive's files. It takes the tables over. */
+export function tablesToDataset(
+  loaded: readonly Member[],
+  origin: Pick<Header["source"], "file" | "format">,
+  options: ReadOptions,
+  job: Job,
+): Dataset {
+  const { report } = job;
+  const opened = loaded
+    .map((member) => openMember(member, options, report))
+    .sort((a, b) => indexOf(a) - indexOf(b));
+  if (opened.length > 1) checkArchive(opened, report);
+  const [first] = opened;
+  const { facts } = first;
+  const isJoined = joinGenealogies(opened, report);
+  const members = opened.map((member) => ({
+    ...member,
+    genealogy: new TreeGenealogy(member.tables, { isSlim: facts !== undefined, index: indexOf(member) }),
+  }));
+  const survey = surveyMutations(members);
+  let nextId = mendRepeats(members, survey, report);
+  const hasReference = members.every(({ tables }) => tables.referenceSequence?.data.length);
+  const nucleotideBased =
+    facts !== undefined &&
+    (facts.nucleotideBased === true || (hasReference && (survey.hasNucleotides || facts.version < 5)));
+  for (const member of members) {
+    member.genealogy.facts.firstFreeId = nextId;
+    nextId += BigInt(member.tables.mutations.length);
+    if (isJoined) member.chromosome.genealogy = member.genealogy;
+    if (nucleotideBased) member.chromosome.ancestralSequence = readAncestralSequence(member, report);
+  }
+  const header: Header = {
+    source: {
+      ...origin,
+      version: facts ? describeVersion(facts) : "tskit",
+      fromSlim: survey.hasSlimMutations || nucleotideBased || (facts !== undefined && !survey.hasAlleles),
+    },
+    individuals: first.individuals,
+    subpopulations: subpopulationsOf(first),
+    chromosomes: members.map(({ chromosome }) => chromosome),
+    nucleotideBased,
+    modelType: facts?.modelType,
+    tick: facts?.tick,
+    cycle: facts?.cycle,
+    stage: facts?.stage,
+    periodicity: facts?.periodicity,
+  };
+  const style = nucleotideBased ? "nucleotides" : survey.hasAlleles || !facts ? "alleles" : "plain";
+  return { header, blocks: decodeBlocks(members, style, job), expectedMutations: survey.variantCount };
+}

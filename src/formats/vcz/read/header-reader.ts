@@ -1,0 +1,163 @@
+import type { Chromosome } from "../../../model/chromosome.js";
+import { type Header, type Individual, slimLabels } from "../../../model/header.js";
+import { distinctNames, individualsOf, PEDIGREE_LINE } from "../../../model/records/samples.js";
+import { declaresSlimFields, isNucleotideBased } from "../../../model/records/slim-fields.js";
+import type { ChangeReport } from "../../../model/report.js";
+import type { Group } from "../../zarr/group.js";
+import { isInteger } from "../../zarr/values.js";
+import { type Field, openField } from "../arrays.js";
+import { readChromosome } from "../chromosome-facts.js";
+import { described, lackingLines, storedLines } from "../meta-lines.js";
+import type { OwnFacts } from "../own-facts.js";
+import { readSampleFacts } from "../sample-facts.js";
+import { readSubstitutions } from "../substitutions.js";
+import type { Contents } from "./contents.js";
+
+const NUMBER_OF_DIMENSION = new Map<unknown, string>([
+  ["alt_alleles", "A"],
+  ["alleles", "R"],
+  ["genotypes", "G"],
+]);
+
+function infoFields({ array: { layout } }: Field): string[] {
+  const { type, shape, dimensions, attributes } = layout;
+  const isFlag = type === "b1" && shape.length === 1;
+  const number = shape.length === 1 ? "1" : (NUMBER_OF_DIMENSION.get(dimensions[1]) ?? ".");
+  const kind = type === "string" ? "String" : isInteger(type) || type === "b1" ? "Integer" : "Float";
+  return [
+    `Number=${isFlag ? 0 : number}`,
+    `Type=${isFlag ? "Flag" : kind}`,
+    described(attributes.description),
+  ];
+}
+
+async function textsOf(group: Group, path: string, count: number): Promise<(string | undefined)[]> {
+  const rows = await (await openField(group, path, count))?.read(0, count);
+  return rows?.map((cells) => cells?.[0]) ?? [];
+}
+
+async function contigLines(
+  group: Group,
+  { contigNames }: Contents,
+  meta: readonly string[],
+): Promise<string[]> {
+  const lengths = await textsOf(group, "contig_length", contigNames.length);
+  const fieldsOf = (k: number) => (/^[1-9]\d*$/.test(lengths[k] ?? "") ? [`length=${lengths[k]}`] : []);
+  return lackingLines(
+    meta,
+    "contig",
+    contigNames.map((name, k) => [name, fieldsOf(k)]),
+  );
+}
+
+/** A store of another program reads as the VCF that it stands for. */
+async function foreignHeader(
+  group: Group,
+  contents: Contents,
+  source: Header["source"],
+  names: string[],
+): Promise<Header> {
+  const { filterNames, info } = contents;
+  const stored = storedLines(group.attributes);
+  const descriptions = await textsOf(group, "filter_description", filterNames.length);
+  const meta = [
+    ...stored,
+    ...(await contigLines(group, contents, stored)),
+    ...lackingLines(
+      stored,
+      "FILTER",
+      filterNames.map((name, k) => [name, [described(descriptions[k])]]),
+    ),
+    ...lackingLines(
+      stored,
+      "INFO",
+      Array.from(info, ([key, field]) => [key, infoFields(field)]),
+    ),
+  ];
+  const individuals = individualsOf(names, meta);
+  const ids = new Set(individuals.flatMap(({ subpopulation }) => subpopulation ?? []));
+  return {
+    source: { ...source, fromSlim: declaresSlimFields(meta) },
+    individuals,
+    subpopulations: [...ids].sort((a, b) => a - b).map((id) => ({ id })),
+    chromosomes: [],
+    discoversChromosomes: true,
+    vcfMeta: meta.filter((line) => !PEDIGREE_LINE.test(line) && !line.startsWith("##fileformat=")),
+    nucleotideBased: isNucleotideBased(meta),
+  };
+}
+
+async function ownHeader(
+  group: Group,
+  contents: Contents,
+  source: Header["source"],
+  names: string[],
+  facts: OwnFacts,
+): Promise<Header> {
+  const individuals: Individual[] = names.map((name) => ({ name }));
+  await readSampleFacts(group, individuals);
+  const known = new Set(facts.header.subpopulations.map(({ id }) => id));
+  const unlisted = new Set(
+    individuals.flatMap(({ subpopulation: id }) => (id === undefined || known.has(id) ? [] : id)),
+  );
+  const subpopulations = [...facts.header.subpopulations, ...Array.from(unlisted, (id) => ({ id }))].sort(
+    (a, b) => a.id - b.id,
+  );
+  const header: Header = {
+    ...facts.header,
+    source: { ...source, fromSlim: facts.fromSlim },
+    individuals,
+    subpopulations,
+    chromosomes: [],
+  };
+  if (facts.hasSubstitutions) header.substitutions = await readSubstitutions(group);
+  if (facts.isSorted) return header;
+  const meta = header.vcfMeta ?? [];
+  return {
+    ...header,
+    discoversChromosomes: true,
+    vcfMeta: [...meta, ...(await contigLines(group, contents, meta))],
+  };
+}
+
+export interface OpenedHeader {
+  header: Header;
+  /** The store's number for each of the header's individuals, ascending. */
+  chosen: number[];
+  /** The chromosomes of which the store knows more than a VCF would, by name. */
+  known: Map<string, Chromosome>;
+}
+
+/** The header, with only the `wanted` samples if there is such a list. */
+export async function readHeader(
+  group: Group,
+  contents: Contents,
+  facts: OwnFacts | undefined,
+  wanted: readonly string[] | undefined,
+  report: ChangeReport,
+): Promise<OpenedHeader> {
+  const file = group.store.name;
+  const { vcf_zarr_version: storeVersion } = group.attributes;
+  const vcfVersion = storedLines(group.attributes)
+    .map((line) => /^##fileformat=(VCFv[\d.]+)$/.exec(line)?.[1])
+    .find(Boolean);
+  const version = vcfVersion ?? (typeof storeVersion === "string" ? `VCF Zarr ${storeVersion}` : undefined);
+  const source = { file, format: "vcz", version, fromSlim: false } as const;
+  const names = distinctNames(contents.sampleNames, { file }, report);
+  const header = await (facts
+    ? ownHeader(group, contents, source, names, facts)
+    : foreignHeader(group, contents, source, names));
+  const wantedNames = new Set(wanted ?? names);
+  const chosen = names.flatMap((name, i) => (wantedNames.has(name) ? i : []));
+  // Labels stand in for names in `sample_id`. Those of a part of the samples could not be made again.
+  const areLabels =
+    facts?.hasSampleNames === false && slimLabels(header.individuals).every((label, i) => label === names[i]);
+  if (areLabels && !wanted) for (const individual of header.individuals) delete individual.name;
+  if (chosen.length < names.length) header.omitsIndividuals = true;
+  header.individuals = chosen.map((i) => header.individuals[i]);
+  const known = new Map<string, Chromosome>();
+  for (const [k, chromosome] of facts?.chromosomes.entries() ?? [])
+    known.set(chromosome.name, await readChromosome(group, chromosome, k, names.length, chosen));
+  if (!header.discoversChromosomes) header.chromosomes = [...known.values()];
+  return { header, chosen, known };
+}

@@ -1,0 +1,9 @@
+export const TAB = 9;
+export const LF = 10;
+export const CR = 13;
+export const DOT = 46;
+export const SLASH = 47;
+export const ZERO = 48;
+export const COLON = 58;
+export const BAR = 124;
+export const TILDE = 126;
