@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { type Comparison, type DiffOptions, diff } from "../src/index.js";
 import { addReadingFlags, addResourceFlags, inputOf, numberFlag } from "./flags.js";
-import { counted, printable } from "./report.js";
+import { counted, grouped, printable } from "./report.js";
 import { run } from "./run.js";
 
 const EXAMPLES = `
@@ -30,9 +30,7 @@ function formatComparison(
       (each) => `  ${each.place && `${each.place}: `}${each.what} is ${each.a} in A, ${each.b} in B`,
     ),
     ...(isSame ? [] : [`They share ${compared}.`]),
-    ...notes.map(
-      ({ message, count }) => `note: ${message}${count > 1 ? ` (${count.toLocaleString("en")}x)` : ""}`,
-    ),
+    ...notes.map(({ message, count }) => `note: ${message}${count > 1 ? ` (${grouped(count)}x)` : ""}`),
   ];
   return printable(`${lines.join("\n")}\n`);
 }

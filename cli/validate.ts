@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { type Problem, type ValidateOptions, type Validation, validate } from "../src/index.js";
 import { addResourceFlags, addSlimFlag, inputOf, numberFlag } from "./flags.js";
-import { counted, printable } from "./report.js";
+import { counted, grouped, printable } from "./report.js";
 import { run } from "./run.js";
 
 const EXAMPLES = `
@@ -13,7 +13,7 @@ Examples:
 Exit status: 0 if SLiM loads the file as it is meant, 1 if not.`;
 
 function formatProblem({ effect, message, count, places, remedy }: Problem): string[] {
-  const times = count > 1 ? ` (${count.toLocaleString("en")}x)` : "";
+  const times = count > 1 ? ` (${grouped(count)}x)` : "";
   const where = `${places.join("; ")}${count > places.length ? "; ..." : ""}`;
   return [
     "",

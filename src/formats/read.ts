@@ -30,8 +30,3 @@ export async function* replicatesOf(source: Source, job: Job): AsyncGenerator<Re
       checked(await (await DUMP_READERS[format]())(lines, preamble, options, job), options);
   }
 }
-
-/** Every replicate of an input of any format. Each can be read only until the next is asked for. */
-export async function* readDatasets(source: Source, options: ReadOptions, job: Job): AsyncGenerator<Dataset> {
-  for await (const read of replicatesOf(source, job)) yield await read(options);
-}

@@ -66,6 +66,9 @@ export const realSlots = (type: ChromosomeType, sex: Sex): number => LAYOUTS[typ
 
 export const needsSexes = (type: ChromosomeType): boolean => type !== "A" && type !== "H" && type !== "H-";
 
+/** The first slot of each of a word's 16 individuals. */
+export const FIRST_SLOTS = 0x55555555;
+
 /** Individual i's two bits of a row, coded as in `realSlots`. */
 export const slotsOf = (row: Uint32Array, individual: number): number =>
   (row[individual >>> 4] >>> (2 * (individual & 15))) & 3;

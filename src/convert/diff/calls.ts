@@ -1,4 +1,4 @@
-import { FIRST_SLOTS } from "../steps/survey.js";
+import { FIRST_SLOTS } from "../../model/chromosome.js";
 
 // Each individual has two bits in each row. A lone haplosome is always in the first.
 

@@ -1,8 +1,8 @@
 import { countBits, forEachBit, rowOf } from "../../model/bits.js";
 import type { Sites } from "../../model/block.js";
+import { FIRST_SLOTS } from "../../model/chromosome.js";
 import { type Header, sampleNames } from "../../model/header.js";
 import { baseCode } from "../../model/nucleotides.js";
-import { FIRST_SLOTS } from "../steps/survey.js";
 import type { CallSummary } from "./summary.js";
 
 /** Callers pad a SNP that shares its record with an indel. */

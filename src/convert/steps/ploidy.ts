@@ -1,10 +1,10 @@
 import { countBits, popcount } from "../../model/bits.js";
 import { placeOfSite, type Sites, type VariantBlock } from "../../model/block.js";
+import { FIRST_SLOTS } from "../../model/chromosome.js";
 import { type Dataset, mapBlocks } from "../../model/dataset.js";
 import type { Job } from "../../model/job.js";
 import type { ChangeNote } from "../../model/report.js";
 import { siteRandom } from "../site-random.js";
-import { FIRST_SLOTS } from "./survey.js";
 
 const note = (code: string, message: string, changesData: boolean): ChangeNote => ({
   kind: "altered",

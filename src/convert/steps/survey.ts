@@ -1,6 +1,5 @@
 import type { VariantBlock } from "../../model/block.js";
-
-export const FIRST_SLOTS = 0x55555555;
+import { FIRST_SLOTS } from "../../model/chromosome.js";
 
 /** What one pass over a chromosome's blocks found. */
 export class Survey {

@@ -1,4 +1,5 @@
 import type { Sites, VariantBlock } from "../../model/block.js";
+import { FIRST_SLOTS } from "../../model/chromosome.js";
 import type { Dataset } from "../../model/dataset.js";
 import { withSites } from "../../model/slim-layout.js";
 
@@ -49,9 +50,6 @@ export async function* bandsOf(
   }
   if (band.length > 0) yield band;
 }
-
-/** The bits of a word that stand for first slots. */
-export const FIRST_SLOTS = 0x55555555;
 
 /** The first slots of the individuals that have only a second one. VCF Zarr puts their one allele first. */
 export const lateStarts = (real: number): number => (real >>> 1) & ~real & FIRST_SLOTS;

@@ -1,11 +1,12 @@
 import { hasBits, rowOfOnes } from "../../../model/bits.js";
 import { SITE_MASKS } from "../../../model/block.js";
+import { FIRST_SLOTS } from "../../../model/chromosome.js";
 import type { Header } from "../../../model/header.js";
 import type { ChangeReport } from "../../../model/report.js";
 import type { ZarrArray } from "../../zarr/array.js";
 import { fillValues } from "../../zarr/fill.js";
 import { type Numbers, product } from "../../zarr/values.js";
-import { FIRST_SLOTS, lateStarts } from "../bands.js";
+import { lateStarts } from "../bands.js";
 import { ahead } from "./ahead.js";
 import type { SiteBlock } from "./blocks.js";
 import { CallScanner, maskOf, type SampleRun, type Target } from "./call-scanner.js";

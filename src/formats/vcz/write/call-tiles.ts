@@ -1,6 +1,8 @@
 // Bit rows into chunks of `call_genotype` and its companions.
+
 import { rowOfOnes } from "../../../model/bits.js";
-import { type Band, FIRST_SLOTS, lateStarts, type SiteRef } from "../bands.js";
+import { FIRST_SLOTS } from "../../../model/chromosome.js";
+import { type Band, lateStarts, type SiteRef } from "../bands.js";
 import { MISSING, PADDING } from "../cells.js";
 
 /** How the calls of a band are stored. */
