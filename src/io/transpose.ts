@@ -43,15 +43,23 @@ export class Transpose {
   private waitingRows = 0;
   private scratch?: Uint32Array;
   private cached?: Batch;
+  /** All the columns in their final shape, in place of bands. */
+  private whole?: Uint32Array;
 
+  /** With `finalRows`, exactly so many rows must come. A matrix that fits in memory then needs no second copy. */
   constructor(
     readonly columnCount: number,
     private readonly memory: number,
+    private readonly finalRows = 0,
   ) {
     this.words = wordsFor(columnCount);
     this.batchBytes = Math.max(BAND_BYTES, Math.min(MOST_BATCH_BYTES, memory / 4));
     this.bandRows = 32 * Math.max(1, Math.floor(BAND_BYTES / (128 * Math.max(1, this.words))));
     if (this.words > STRIP_WORDS) this.waitingOnDisk = new SpillBuffer(0);
+    const length = 32 * this.words * wordsFor(finalRows);
+    if (length === 0 || !this.fits(length)) return;
+    this.whole = new Uint32Array(length);
+    this.heldBytes = 4 * length;
   }
 
   /** Copies `count` rows laid end to end. */
@@ -62,15 +70,16 @@ export class Transpose {
       const part = rows.subarray(done * words, (done + taken) * words);
       if (this.waitingOnDisk) this.waitingOnDisk.append(bytesOf(part));
       else {
-        // A band has at least 32 rows. Long ones would be copied several times while they mount up.
-        this.waiting = withRoom(this.waiting, Math.max(this.waitingRows + taken, 32) * words);
+        // Room ahead for rows that are likely to come, since long ones would be copied several times as they mount up.
+        const likely = Math.min(this.bandRows, Math.max(32, this.finalRows));
+        this.waiting = withRoom(this.waiting, Math.max(this.waitingRows + taken, likely) * words);
         this.waiting.set(part, this.waitingRows * words);
       }
       this.waitingRows += taken;
+      this.rowCount += taken;
       done += taken;
       if (this.waitingRows === this.bandRows) this.closeBand();
     }
-    this.rowCount += count;
   }
 
   /** Ends the appending and frees its buffers, which matters when many transposes wait to be read. */
@@ -81,10 +90,11 @@ export class Transpose {
     this.scratch = undefined;
   }
 
-  /** Columns `first` up to `first + count` as fresh rows of `wordsFor(rowCount)` words, laid end to end. */
+  /** Columns `first` up to `first + count` as rows of `wordsFor(rowCount)` words, laid end to end. They are the caller's to keep. */
   columns(first: number, count: number): Uint32Array {
     this.seal();
     const length = wordsFor(this.rowCount);
+    if (this.whole) return this.whole.subarray(first * length, (first + count) * length);
     const rows = new Uint32Array(count * length);
     if (this.spilled.size === 0) this.gather(first, count, rows);
     else {
@@ -102,7 +112,7 @@ export class Transpose {
   /** One column as a row, valid until the next is asked for. Quick when they are asked for in ascending order. */
   column(index: number): Uint32Array {
     this.seal();
-    const { first, rows } = this.batchWith(index);
+    const { first, rows } = this.whole ? { first: 0, rows: this.whole } : this.batchWith(index);
     return rowOf(rows, wordsFor(this.rowCount), index - first);
   }
 
@@ -112,6 +122,7 @@ export class Transpose {
     this.bands.length = 0;
     this.scratch = undefined;
     this.cached = undefined;
+    this.whole = undefined;
   }
 
   private batchWith(index: number): Batch {
@@ -151,21 +162,31 @@ export class Transpose {
     return this.scratch.subarray(0, length);
   }
 
+  private fits(words: number): boolean {
+    return this.heldBytes + 4 * words + this.batchBytes <= this.memory;
+  }
+
   private closeBand(): void {
-    const words = wordsFor(this.waitingRows);
-    const length = 32 * this.words * words;
-    const fits = this.heldBytes + 4 * length + this.batchBytes <= this.memory;
-    const columns = fits ? new Uint32Array(length) : undefined;
-    this.bands.push({ words, columns, offset: this.spilled.size });
+    const { whole, waitingRows } = this;
+    const step = wordsFor(whole ? this.finalRows : waitingRows);
+    const columns = whole ? whole.subarray((this.rowCount - waitingRows) / 32) : this.addBand(step);
     for (let first = 0; first < this.words; first += STRIP_WORDS) {
       const width = Math.min(STRIP_WORDS, this.words - first);
-      const strip = columns?.subarray(32 * first * words) ?? this.scratchOf(32 * width * words).fill(0);
-      transposeBits(this.waitingStrip(first, width), this.waitingRows, width, strip);
-      if (!fits) this.spilled.append(bytesOf(strip));
+      const strip = columns?.subarray(32 * first * step) ?? this.scratchOf(32 * width * step).fill(0);
+      transposeBits(this.waitingStrip(first, width), waitingRows, width, strip, step);
+      if (!columns) this.spilled.append(bytesOf(strip));
     }
-    if (fits) this.heldBytes += 4 * length;
     this.waitingRows = 0;
     this.waitingOnDisk?.close();
+  }
+
+  /** Returns the band's memory, unless it must go to disk. */
+  private addBand(words: number): Uint32Array | undefined {
+    const length = 32 * this.words * words;
+    const columns = this.fits(length) ? new Uint32Array(length) : undefined;
+    this.bands.push({ words, columns, offset: this.spilled.size });
+    this.heldBytes += columns?.byteLength ?? 0;
+    return columns;
   }
 
   private waitingStrip(first: number, width: number): Uint32Array {

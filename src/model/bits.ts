@@ -137,14 +137,15 @@ function storeTile(target: Uint32Array, to: number, step: number): void {
 const STRIP_WORDS = 16;
 
 /**
- * Transposes `rowCount` rows of `words` words. Column c becomes row c of `target`, whose rows are
- * `wordsFor(rowCount)` words long. `target` must be zeroed and hold `32 * words` rows.
+ * Transposes `rowCount` rows of `words` words. Column c becomes row c of `target`, whose rows start
+ * `step` words apart. `target` must be zeroed and hold `32 * words` rows.
  */
 export function transposeBits(
   source: Uint32Array,
   rowCount: number,
   words: number,
   target: Uint32Array,
+  step = wordsFor(rowCount),
 ): void {
   const targetWords = wordsFor(rowCount);
   const whole = rowCount >>> 5;
@@ -156,7 +157,7 @@ export function transposeBits(
       const rows = group < whole ? source : padded;
       const from = group < whole ? 32 * group * words : 0;
       for (let w = first; w < end; w++)
-        if (loadTile(rows, from + w, words)) storeTile(target, 32 * w * targetWords + group, targetWords);
+        if (loadTile(rows, from + w, words)) storeTile(target, 32 * w * step + group, step);
     }
   }
 }

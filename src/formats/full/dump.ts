@@ -62,8 +62,9 @@ export class Dump {
     return new MutationSorter(this.memoryLeft, this.job, expected);
   }
 
-  startHaplosomes(mutations: MutationStore): HaplosomeTable {
-    const table = new HaplosomeTable(mutations, this.memoryLeft, this.input, this.job);
+  /** `count` is for a format in which any other number of haplosomes is an error. */
+  startHaplosomes(mutations: MutationStore, count?: number): HaplosomeTable {
+    const table = new HaplosomeTable(mutations, this.memoryLeft, this.input, this.job, count);
     this.job.cleanups.push(() => table.rows.close());
     return table;
   }

@@ -44,11 +44,13 @@ export class HaplosomeTable {
     memory: number,
     private readonly input: Reading,
     private readonly job: Job,
+    haplosomeCount?: number,
   ) {
     this.indexMap = new IndexMap(mutations, input.place);
     this.columns = new Int32Array(this.indexMap.dense ? Math.min(mutations.count + 1, PART_INDICES) : 0);
     this.row = new Uint32Array(wordsFor(mutations.count));
-    this.rows = new Transpose(mutations.count, memory - mutations.heldBytes - this.indexMap.heldBytes);
+    const left = memory - mutations.heldBytes - this.indexMap.heldBytes;
+    this.rows = new Transpose(mutations.count, left, haplosomeCount);
   }
 
   /** Adds a part of its list to the haplosome being read. */

@@ -6,8 +6,6 @@ import type { MutationFacts } from "../state/mutation.js";
 /** A mutation from a file that has passed every check. */
 export interface Incoming {
   facts: MutationFacts;
-  /** A bit for each target. */
-  carriers: Uint32Array;
   tag?: bigint;
 }
 
@@ -17,28 +15,31 @@ export const tagFromFile = (tag: bigint | undefined): bigint | undefined =>
 
 /**
  * Adds the mutations to the haplosomes, whatever the stack policies, and returns their rows in the order given.
- * `copies` is the number of their carriers in all.
+ * `carriersAt` gives the nth mutation's bit for each target, and `copies` is the number of set bits in all.
  */
 export function installMutations(
   chromosome: ChromosomeState,
   targets: Int32Array,
   incoming: Iterable<Incoming>,
+  carriersAt: (n: number) => Uint32Array,
   copies: number,
 ): number[] {
   const { registry, species } = chromosome;
+  const { store } = registry;
   registry.compact(copies / Math.max(1, 2 * species.living().length));
-  const added = Array.from(incoming, ({ facts, carriers, tag }) => {
+  const added = Array.from(incoming, ({ facts, tag }) => {
     const mutation = registry.add(facts);
     if (tagFromFile(tag) !== undefined) registry.entry(mutation).notes.tag = tag;
     species.community.reserveMutationId(facts.id);
-    return { mutation, carriers };
+    return mutation;
   });
-  const { position, originTick } = registry.store.pool.table;
-  const ordered = added.toSorted(
-    ({ mutation: a }, { mutation: b }) => position[a] - position[b] || originTick[a] - originTick[b],
-  );
-  addBitRows(registry.store, targets, ordered);
+  const numberOf = new Int32Array(store.pool.top);
+  for (let n = 0; n < added.length; n++) numberOf[added[n]] = n;
+  const { position, originTick } = store.pool.table;
+  const ordered = added.toSorted((a, b) => position[a] - position[b] || originTick[a] - originTick[b]);
+  addBitRows(store, targets, Int32Array.from(ordered), (mutation) => carriersAt(numberOf[mutation]));
+  registry.compactor.allowGarbage(species.living().length);
   species.revision++;
   species.noteFitnessChange();
-  return added.map(({ mutation }) => mutation);
+  return added;
 }

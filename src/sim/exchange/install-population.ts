@@ -71,13 +71,23 @@ function createSubpopulations(species: SpeciesEngine, { individuals, subpopulati
 
 /** One at a time, so that a large file's mutations never all exist as objects. */
 function* mutationsOf({ species }: ChromosomeState, blocks: readonly VariantBlock[]): Iterable<Incoming> {
-  for (const block of blocks) {
-    const { mutations } = block;
+  for (const { mutations } of blocks) {
     for (let row = 0; row < mutations.count; row++) {
       const facts = factsAt(mutations, row, species.mutationType(mutations.type[row]));
-      yield { facts, carriers: carriersOf(block, row), tag: mutations.tag[row] };
+      yield { facts, tag: mutations.tag[row] };
     }
   }
+}
+
+/** Finds the carriers of a mutation by its number among those of all the blocks. */
+function carriersIn(blocks: readonly VariantBlock[]): (n: number) => Uint32Array {
+  const blockOf = new Int32Array(sum(blocks.map(({ mutations }) => mutations.count)));
+  const starts = [0];
+  for (const [i, { mutations }] of blocks.entries()) {
+    starts.push(starts[i] + mutations.count);
+    blockOf.fill(i, starts[i], starts[i + 1]);
+  }
+  return (n) => carriersOf(blocks[blockOf[n]], n - starts[blockOf[n]]);
 }
 
 function fillChromosome(
@@ -95,7 +105,7 @@ function fillChromosome(
   if (saved.tag !== undefined) chromosome.notes.tag = tagFromFile(saved.tag);
   const own = blocks.filter((block) => block.chromosome === saved);
   const copies = sum(own.map(({ carriers }) => countBits(carriers)));
-  installMutations(chromosome, targets, mutationsOf(chromosome, own), copies);
+  installMutations(chromosome, targets, mutationsOf(chromosome, own), carriersIn(own), copies);
   if (!header.substitutions) return;
   const { mutations, chromosomeName, fixationTick } = header.substitutions;
   for (let row = 0; row < mutations.count; row++) {

@@ -70,7 +70,7 @@ export async function seedHaplosomes(
   return [...reader.incoming].map(([chromosome, incoming]) => {
     const haplosomes = groups.get(chromosome) ?? new Int32Array(0);
     const copies = sum(incoming.map(({ carriers }) => countBits(carriers)));
-    const rows = installMutations(chromosome, haplosomes, incoming, copies);
+    const rows = installMutations(chromosome, haplosomes, incoming, (n) => incoming[n].carriers, copies);
     species.recorder?.recordSeeding(chromosome, haplosomes, rows);
     return [chromosome, rows];
   });

@@ -25,6 +25,11 @@ import type { Incoming } from "./install-mutations.js";
 
 const DOMINANCE_TOLERANCE = 1e-4;
 
+interface Seed extends Incoming {
+  /** A bit for each target. */
+  carriers: Uint32Array;
+}
+
 /** The bits of `row` at the set bits of `real`, laid end to end. */
 function squeeze(row: Uint32Array, real: Uint32Array, count: number): Uint32Array {
   const squeezed = new Uint32Array(wordsFor(count));
@@ -38,7 +43,7 @@ function squeeze(row: Uint32Array, real: Uint32Array, count: number): Uint32Arra
 
 /** Checks the blocks of a VCF or MS file by the rules of SLiM's readers, and gathers their mutations. */
 export class SeedReader {
-  readonly incoming = new Map<ChromosomeState, Incoming[]>();
+  readonly incoming = new Map<ChromosomeState, Seed[]>();
   readonly file: string;
   private readonly marksNonNucleotides: boolean;
   /** An MS file names neither its chromosome nor any base. */

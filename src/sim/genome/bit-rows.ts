@@ -5,11 +5,8 @@ import { EMPTY_LIST, ITEMS } from "./list-heap.js";
 
 // Between a Dataset's bit rows, one for each mutation, and the store's lists.
 
-export interface CarriedMutation {
-  mutation: number;
-  /** A bit for each target. */
-  carriers: Uint32Array;
-}
+/** Gives a mutation's bit for each target. */
+export type CarriersOf = (mutation: number) => Uint32Array;
 
 /** A column's bits, by mutation and then by target. Fresh memory for each column would cost more than filling it. */
 interface Scratch {
@@ -33,19 +30,19 @@ function hashRow(rows: Uint32Array, words: number, row: number): number {
 /** A list for each bit of the rows. Equal lists are made once, so that haplotypes start out shared. */
 function listsOfColumn(
   store: GenomeStore,
-  mutations: readonly CarriedMutation[],
+  mutations: Int32Array,
+  carriersOf: CarriersOf,
   count: number,
   scratch: Scratch,
 ): Int32Array {
-  const words = mutations[0].carriers.length;
+  const words = wordsFor(count);
   const patternWords = wordsFor(mutations.length);
   const size = 32 * words * patternWords;
   scratch.rows = withRoom(scratch.rows, size);
   scratch.patterns = withRoom(scratch.patterns, size).fill(0, 0, size);
   const { rows, patterns } = scratch;
-  for (const [i, { carriers }] of mutations.entries()) rows.set(carriers, i * words);
+  for (let i = 0; i < mutations.length; i++) rows.set(carriersOf(mutations[i]), i * words);
   transposeBits(rows, mutations.length, words, patterns);
-  const poolRows = Int32Array.from(mutations, ({ mutation }) => mutation);
   const items = new Int32Array(mutations.length);
   const lists = new Int32Array(count);
   const firstWithHash = new Map<number, number>();
@@ -60,7 +57,7 @@ function listsOfColumn(
     const length = listBits(rowOf(patterns, patternWords, target), items);
     const start = store.lists.open(length);
     const { data } = store.lists;
-    for (let i = 0; i < length; i++) data[start + i] = poolRows[items[i]];
+    for (let i = 0; i < length; i++) data[start + i] = mutations[items[i]];
     lists[target] = store.lists.close(start + length);
   }
   return lists;
@@ -70,7 +67,8 @@ function listsOfColumn(
 export function addBitRows(
   store: GenomeStore,
   targets: Int32Array,
-  mutations: readonly CarriedMutation[],
+  mutations: Int32Array,
+  carriersOf: CarriersOf,
 ): void {
   const { haplosomes, lists } = store;
   const positions = store.pool.table.position;
@@ -80,11 +78,11 @@ export function addBitRows(
     store.genomes[haplosomes[haplosome] + SELECTED] = UNKNOWN;
   }
   const scratch = { rows: new Uint32Array(0), patterns: new Uint32Array(0) };
-  const columnOf = (i: number) => store.columnOf(positions[mutations[i].mutation]);
+  const columnOf = (i: number) => store.columnOf(positions[mutations[i]]);
   for (let start = 0, end = 0; start < mutations.length; start = end) {
     const column = columnOf(start);
     while (end < mutations.length && columnOf(end) === column) end++;
-    const added = listsOfColumn(store, mutations.slice(start, end), targets.length, scratch);
+    const added = listsOfColumn(store, mutations.subarray(start, end), carriersOf, targets.length, scratch);
     for (let i = 0; i < targets.length; i++) {
       if (added[i] === EMPTY_LIST || !isReal(targets[i])) continue;
       const at = haplosomes[targets[i]] + COLUMNS + column;

@@ -54,11 +54,18 @@ export class Compactor {
     const { inUse, marks: isCarried, top } = store.pool;
     for (let mutation = 0; mutation < top; mutation++)
       if (inUse[mutation] > isCarried[mutation]) this.onLost(mutation);
+    this.allowGarbage(living.length);
+    store.lists.reserve(Math.min(CHEAP_GARBAGE, Math.ceil(coming * living.length)));
+  }
+
+  /** Puts off the next run, on the assumption that all that the store holds now is in use. */
+  allowGarbage(individuals: number): void {
+    const { store } = this;
     // A run also visits every haplosome, so in a large population it must not come too often.
-    const kept = this.size + living.length;
+    const kept = this.size + individuals;
     const garbage = Math.max(kept, Math.min(CHEAP_GARBAGE, 3 * kept + MIN_GARBAGE));
     this.limit = this.size + garbage;
-    store.lists.reserve(garbage + Math.min(CHEAP_GARBAGE, Math.ceil(coming * living.length)));
+    store.lists.reserve(garbage);
     store.genomes = reserved(store.genomes, store.top, garbage);
   }
 

@@ -25,7 +25,7 @@ export class MutationRegistry {
   /** The row that `mutation` callbacks are looking at, which no genome holds yet. */
   proposed = -1;
   isWiped = false;
-  private readonly compactor: Compactor;
+  readonly compactor: Compactor;
   private readonly substitutionsByPosition = new Map<number, MutationEntry[]>();
 
   constructor(

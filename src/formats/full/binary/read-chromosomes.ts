@@ -62,7 +62,8 @@ async function readChromosome(input: FieldReader, index: number, layout: Layout,
   const chromosome = await readHeading(input, index, layout);
   if (dump.chromosomes.some(({ id }) => id === chromosome.id))
     throw input.error(`two chromosomes have the id ${chromosome.id}`);
-  const table = await readMutations(input, layout, dump, dump.reachOf(chromosome.length, layout));
+  const count = slotCount(chromosome.type) * dump.individuals.length;
+  const table = await readMutations(input, layout, dump, count, dump.reachOf(chromosome.length, layout));
   dump.stretch(chromosome, table);
   const lists = new ListReader(input, table);
   const bytes = layout.tags ? 16 : 8;

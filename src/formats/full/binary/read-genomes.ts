@@ -24,7 +24,7 @@ export async function readGenomes(
   dump: Dump,
 ): Promise<void> {
   const what = "the genomes";
-  const table = await readMutations(input, layout, dump);
+  const table = await readMutations(input, layout, dump, 2 * roster.size);
   const lists = new ListReader(input, table);
   const checklist = new SlotChecklist(roster.size);
   const tally = new GenomeTally();

@@ -90,6 +90,7 @@ export async function readMutations(
   input: FieldReader,
   layout: Layout,
   dump: Dump,
+  haplosomeCount: number,
   length?: number,
 ): Promise<HaplosomeTable> {
   const what = "the mutations";
@@ -102,7 +103,7 @@ export async function readMutations(
     readRecords(input, sorter.list, count, layout, length);
   }
   await expectEnd(input, what);
-  return dump.startHaplosomes(await sorter.finish());
+  return dump.startHaplosomes(await sorter.finish(), haplosomeCount);
 }
 
 export async function readSubstitutions(
