@@ -20,9 +20,10 @@ test("equals the bit-by-bit transpose, in memory and on disk", () => {
     size,
     fc.integer({ min: 1, max: 300 }),
     fc.constantFrom(0, 2 ** 30),
-    (height, width, rarity, memory) => {
+    fc.boolean(),
+    (height, width, rarity, memory, isForetold) => {
       const bitAt = (r, c) => (Math.imul(r * 331 + c + 1, 0x9e3779b1) >>> 12) % rarity === 0;
-      const transpose = new Transpose(width, memory);
+      const transpose = new Transpose(width, memory, isForetold ? height : 0);
       transpose.append(packed(height, width, bitAt), height);
       expect(transpose.columns(0, width)).toEqual(packed(width, height, (c, r) => bitAt(r, c)));
       transpose.close();
@@ -31,9 +32,15 @@ test("equals the bit-by-bit transpose, in memory and on disk", () => {
   fc.assert(property, { seed: 1, numRuns: 150 });
 });
 
-test.each([0, 10 * 2 ** 20, 2 ** 30])("joins several bands with %i bytes of memory", (memory) => {
+test.each([
+  [0, 0],
+  [10 * 2 ** 20, 0],
+  [10 * 2 ** 20, 1100],
+  [2 ** 30, 0],
+  [2 ** 30, 1100],
+])("joins several bands with %i bytes of memory and %i rows foretold", (memory, finalRows) => {
   const [height, width] = [1100, 100_001];
-  const transpose = new Transpose(width, memory);
+  const transpose = new Transpose(width, memory, finalRows);
   const wordAt = (r, w) => (r % 400 < 200 || w % 97 === 0 ? Math.imul(r * 4099 + w + 1, 0x9e3779b1) : 0);
   for (let r = 0; r < height; r++) {
     const row = new Uint32Array(wordsFor(width));
@@ -50,14 +57,21 @@ test.each([0, 10 * 2 ** 20, 2 ** 30])("joins several bands with %i bytes of memo
   transpose.close();
 });
 
-test.each([0, 2 ** 30])("takes rows of millions of bits in strips, with %i bytes of memory", (memory) => {
-  const [height, words] = [35, 2 ** 16 + 100];
-  const transpose = new Transpose(32 * words, memory);
-  const wordAt = (r, w) => Math.imul(r * 99_991 + w + 1, 0x9e3779b1);
-  for (let r = 0; r < height; r++) transpose.append(new Uint32Array(words).map((_, w) => wordAt(r, w)));
-  for (const first of [0, 499_990, 2 ** 21 - 20, 32 * words - 40]) {
-    const bitAt = (c, r) => (wordAt(r, (first + c) >>> 5) >>> ((first + c) & 31)) & 1;
-    expect(transpose.columns(first, 40)).toEqual(packed(40, height, bitAt));
-  }
-  transpose.close();
-});
+test.each([
+  [0, 0],
+  [2 ** 30, 0],
+  [2 ** 30, 35],
+])(
+  "takes rows of millions of bits in strips, with %i bytes of memory and %i rows foretold",
+  (memory, finalRows) => {
+    const [height, words] = [35, 2 ** 16 + 100];
+    const transpose = new Transpose(32 * words, memory, finalRows);
+    const wordAt = (r, w) => Math.imul(r * 99_991 + w + 1, 0x9e3779b1);
+    for (let r = 0; r < height; r++) transpose.append(new Uint32Array(words).map((_, w) => wordAt(r, w)));
+    for (const first of [0, 499_990, 2 ** 21 - 20, 32 * words - 40]) {
+      const bitAt = (c, r) => (wordAt(r, (first + c) >>> 5) >>> ((first + c) & 31)) & 1;
+      expect(transpose.columns(first, 40)).toEqual(packed(40, height, bitAt));
+    }
+    transpose.close();
+  },
+);

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { AliasSampler } from "../../src/sim/common/alias-sampler.js";
 import { Random } from "../../src/sim/common/random.js";
 import { Compactor } from "../../src/sim/genome/compactor.js";
-import { findFixed, removeFixed } from "../../src/sim/genome/fixation.js";
+import { FixationFinder, removeFixed } from "../../src/sim/genome/fixation.js";
 import { GenomeStore } from "../../src/sim/genome/genome-store.js";
 import { tally } from "../../src/sim/genome/tally.js";
 import { everyone, expectMean, model, stateLines } from "./models.js";
@@ -20,6 +20,7 @@ class Twins {
   constructor(length) {
     this.store = new GenomeStore(length, 1);
     this.store.haplosomes = new Int32Array(6);
+    this.fixation = new FixationFinder(this.store);
     this.compactor = new Compactor(this.store, false, (row) => this.store.pool.release(row));
   }
 
@@ -78,7 +79,7 @@ class Twins {
 
   substitute() {
     const genomes = this.store.genomesOf(LIVING);
-    const fixed = findFixed(this.store, LIVING);
+    const fixed = this.fixation.find(genomes);
     expect(fixed).toEqual(this.plain[0].filter((row) => this.plain.every((other) => other.includes(row))));
     removeFixed(this.store, genomes, fixed);
     this.plain = this.plain.map((rows) => rows.filter((row) => !fixed.includes(row)));
@@ -135,6 +136,38 @@ test("mutationRuns never changes a result", async () => {
   expect(states[0][1].length).toBeGreaterThan(10);
   expect(states[1]).toEqual(states[0]);
   expect(states[2]).toEqual(states[0]);
+});
+
+test.each([1, 8])(
+  "with %i columns, a mutation is substituted in the tick in which it fixes",
+  async (mutationRuns) => {
+    const sim = model({ options: { mutationRuns }, mu: 2e-3, r: 1e-3 });
+    sim.addSubpop("p1", 8);
+    sim.addSubpop("p2", 8).setMigrationRates("p1", 0.2);
+    sim.subpop("p1").setMigrationRates("p2", 0.2);
+    const overdue = [];
+    sim.late(() => {
+      const haplosomes = everyone(sim).flatMap((one) => one.haplosomes);
+      overdue.push(...haplosomes[0].mutations.filter((m) => haplosomes.every((h) => h.containsMutation(m))));
+    });
+    await sim.run({ ticks: 600 });
+    expect(sim.substitutions.length).toBeGreaterThan(100);
+    expect(overdue).toEqual([]);
+  },
+);
+
+test("a mutation that fixed earlier is substituted once its type allows it", async () => {
+  const sim = model({ mu: 2e-3, r: 1e-3 });
+  const kept = sim.initializeMutationType("m9", 0.5, "f", 0);
+  kept.convertToSubstitution = false;
+  sim.addSubpop("p1", 10).haplosomes[0].addNewMutation(kept, 0, 5);
+  const [mutation] = sim.mutationsOfType(kept);
+  for (const haplosome of sim.subpop("p1").haplosomes) haplosome.addMutations(mutation);
+  await sim.run({ ticks: 3 });
+  expect(sim.mutationsOfType(kept)).toEqual([mutation]);
+  kept.convertToSubstitution = true;
+  await sim.run({ ticks: 1 });
+  expect(sim.substitutions.filter(({ mutationType }) => mutationType === kept)).toHaveLength(1);
 });
 
 test("fitness is the product that a walk over each individual's mutations gives", async () => {

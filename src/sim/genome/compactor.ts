@@ -113,6 +113,7 @@ export class Compactor {
     store.genomes.set(this.spareGenomes.subarray(0, top));
     store.top = top;
     store.columns = columns;
+    store.compactions++;
   }
 
   private copyGenome(from: number, to: number, splits: boolean): void {

@@ -1,5 +1,5 @@
-import { COLUMNS, type GenomeStore, NULL_GENOME, SELECTED, UNKNOWN } from "./genome-store.js";
-import { EMPTY_LIST, ITEMS, STAMP } from "./list-heap.js";
+import { COLUMNS, type GenomeStore, SELECTED, UNKNOWN } from "./genome-store.js";
+import { ITEMS, STAMP } from "./list-heap.js";
 
 /** Below this many candidates, a search for each is quicker than marking the whole list. */
 const FEW = 6;
@@ -34,42 +34,85 @@ function intersect(store: GenomeStore, candidates: number[], count: number, list
   return kept;
 }
 
-/**
- * The mutations that every real haplosome of the individuals carries, among those that `isEligible` accepts. No tally is
- * needed: the first genome names the candidates, and most are ruled out by the next few.
- */
-export function findFixed(
-  store: GenomeStore,
-  individuals: Int32Array,
-  isEligible?: (mutation: number) => boolean,
-): number[] {
-  const fixed: number[] = [];
-  const { genomes, haplosomes } = store;
-  const genomeAt = (i: number) => haplosomes[2 * individuals[i >>> 1] + (i & 1)];
-  let start = 0;
-  while (start < 2 * individuals.length && genomeAt(start) === NULL_GENOME) start++;
-  if (start === 2 * individuals.length) return fixed;
-  const { data } = store.lists;
-  const candidates: number[] = [];
-  const stamp = store.newStamp();
-  for (let at = COLUMNS; at < COLUMNS + store.columns; at++) {
-    const first = genomes[genomeAt(start) + at];
+/** Reading a list, which is seldom in the cache, costs about as much as asking this many haplosomes which list they hold. */
+const LOOKUPS_PER_LIST = 128;
+
+/** Lists of one column that have no mutation in common. While each has a living holder, nothing there is fixed. */
+interface Proof {
+  lists: number[];
+  /** What it cost to find them, in lookups. Seeking their holders for longer would not pay. */
+  cost: number;
+}
+
+/** Finds fixed mutations without a tally: one list names the candidates, and most are ruled out by the next few. */
+export class FixationFinder {
+  /** By column. */
+  private proofs: (Proof | undefined)[] = [];
+  private provedAfter = 0;
+  private readonly candidates: number[] = [];
+
+  constructor(private readonly store: GenomeStore) {}
+
+  /** The mutations that all of the genomes carry, among those that `isEligible` accepts. */
+  find(carriers: Int32Array, isEligible?: (mutation: number) => boolean): number[] {
+    const fixed: number[] = [];
+    if (carriers.length === 0) return fixed;
+    if (this.provedAfter !== this.store.compactions) this.proofs = [];
+    this.provedAfter = this.store.compactions;
+    for (let column = 0; column < this.store.columns; column++) {
+      if (this.isStillProved(carriers, column)) continue;
+      const count = this.search(carriers, column, isEligible);
+      for (let i = 0; i < count; i++) fixed.push(this.candidates[i]);
+    }
+    return fixed;
+  }
+
+  private isStillProved(carriers: Int32Array, column: number): boolean {
+    const proof = this.proofs[column];
+    if (!proof) return false;
+    const { genomes } = this.store;
+    const at = COLUMNS + column;
+    let budget = proof.cost;
+    // The list that was found last is likeliest to be gone.
+    for (let k = proof.lists.length - 1; k >= 0; k--) {
+      const list = proof.lists[k];
+      const most = Math.min(carriers.length, budget);
+      // Each is sought from the end that it came from, where its subpopulation is.
+      const start = k === 0 ? 0 : carriers.length - 1;
+      const step = k === 0 ? 1 : -1;
+      let asked = 0;
+      for (let i = start; asked < most && genomes[carriers[i] + at] !== list; i += step) asked++;
+      if (asked === most) return false;
+      budget -= asked;
+    }
+    return true;
+  }
+
+  /** Returns how many mutations are fixed in the column, which are the first of `candidates`. */
+  private search(carriers: Int32Array, column: number, isEligible?: (mutation: number) => boolean): number {
+    const { store, candidates } = this;
+    const { genomes } = store;
+    const { data } = store.lists;
+    const stamp = store.newStamp();
+    const first = genomes[carriers[0] + COLUMNS + column];
     let count = 0;
     for (let i = first + ITEMS, end = i + data[first]; i < end; i++)
       if (!isEligible || isEligible(data[i])) candidates[count++] = data[i];
+    const areAllEligible = count === data[first];
+    const proof = { lists: [first], cost: LOOKUPS_PER_LIST };
     // From the far end, where another subpopulation is likeliest to lack them.
-    for (let i = 2 * individuals.length - 1; i > start && count > 0; i--) {
-      const genome = genomeAt(i);
-      if (genome === NULL_GENOME) continue;
-      const list = genomes[genome + at];
-      // Only the empty list can have been stamped in another column.
-      if (data[list + STAMP] === stamp && list !== EMPTY_LIST) continue;
+    for (let i = carriers.length - 1; i > 0 && count > 0; i--, proof.cost++) {
+      const list = genomes[carriers[i] + COLUMNS + column];
+      if (data[list + STAMP] === stamp) continue;
       data[list + STAMP] = stamp;
-      count = intersect(store, candidates, count, list);
+      const kept = intersect(store, candidates, count, list);
+      if (kept < count) proof.lists.push(list);
+      proof.cost += LOOKUPS_PER_LIST;
+      count = kept;
     }
-    for (let i = 0; i < count; i++) fixed.push(candidates[i]);
+    this.proofs[column] = areAllEligible && count === 0 ? proof : undefined;
+    return count;
   }
-  return fixed;
 }
 
 /** Takes fixed mutations out of the lists in place, which is safe because every holder loses them. */

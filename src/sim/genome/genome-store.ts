@@ -32,6 +32,8 @@ export class GenomeStore {
   haplosomes = new Int32Array(0);
   /** Of no use but to keep the compiler from dropping the reads of `prefetch`. */
   prefetched = 0;
+  /** An offset names the same list or genome for as long as this stays the same. */
+  compactions = 0;
   private lastStamp = 0;
 
   /** `columns` is a power of two, so that doubling it splits each column exactly in two. */
@@ -218,13 +220,14 @@ export class GenomeStore {
   }
 
   /** The genomes of these individuals' haplosomes, without the null ones. */
-  genomesOf(individuals: Int32Array): Int32Array {
-    const found = new Int32Array(2 * individuals.length);
+  genomesOf(individuals: Int32Array, found = new Int32Array(2 * individuals.length)): Int32Array {
     const { haplosomes } = this;
     let count = 0;
-    for (let i = 0; i < found.length; i++) {
-      const genome = haplosomes[2 * individuals[i >>> 1] + (i & 1)];
-      if (genome !== NULL_GENOME) found[count++] = genome;
+    for (let i = 0; i < individuals.length; i++) {
+      const first = haplosomes[2 * individuals[i]];
+      const second = haplosomes[2 * individuals[i] + 1];
+      if (first !== NULL_GENOME) found[count++] = first;
+      if (second !== NULL_GENOME) found[count++] = second;
     }
     return found.subarray(0, count);
   }

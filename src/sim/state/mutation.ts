@@ -35,6 +35,8 @@ export interface MutationEntry {
   row: number;
   /** Set once it has become a substitution. */
   fixationTick?: number;
+  /** The one object that a model is given for it. */
+  view?: object;
 }
 
 export function factsAt(table: Mutations, row: number, type: MutationRules): MutationFacts {

@@ -1,8 +1,9 @@
+import { withRoom } from "../../model/grow.js";
 import type { NucleotideSequence } from "../../model/nucleotides.js";
 import { fail } from "../common/checks.js";
 import type { Notes } from "../common/tagged.js";
 import { Compactor } from "../genome/compactor.js";
-import { findFixed, removeFixed } from "../genome/fixation.js";
+import { FixationFinder, removeFixed } from "../genome/fixation.js";
 import { GenomeStore } from "../genome/genome-store.js";
 import { Census } from "./census.js";
 import {
@@ -26,6 +27,9 @@ export class MutationRegistry {
   proposed = -1;
   isWiped = false;
   readonly compactor: Compactor;
+  private readonly fixation: FixationFinder;
+  /** Room for the genomes of the living, which would cost more to allocate in each tick than to list. */
+  private carriers = new Int32Array(0);
   private readonly substitutionsByPosition = new Map<number, MutationEntry[]>();
 
   constructor(
@@ -36,6 +40,7 @@ export class MutationRegistry {
     const runs = species.options.mutationRuns;
     this.store = new GenomeStore(length, 2 ** Math.ceil(Math.log2(Math.max(1, runs))));
     this.census = new Census(species, this.store);
+    this.fixation = new FixationFinder(this.store);
     this.compactor = new Compactor(this.store, runs > 0, (row) => this.release(row));
   }
 
@@ -64,7 +69,7 @@ export class MutationRegistry {
   entry(row: number): MutationEntry {
     const known = this.entries.get(row);
     if (known) return known;
-    const entry = { facts: this.factsOf(row), notes: {}, row };
+    const entry = { facts: this.factsOf(row), notes: {}, row, view: undefined };
     this.entries.set(row, entry);
     return entry;
   }
@@ -141,9 +146,11 @@ export class MutationRegistry {
       ? undefined
       : (row: number) => this.typeOf(row).convertToSubstitution;
     const living = species.living();
-    const fixed = findFixed(store, living, converts);
+    this.carriers = withRoom(this.carriers, 2 * living.length);
+    const carriers = store.genomesOf(living, this.carriers);
+    const fixed = this.fixation.find(carriers, converts);
     if (fixed.length === 0) return;
-    removeFixed(store, store.genomesOf(living), fixed);
+    removeFixed(store, carriers, fixed);
     for (const row of store.pool.sort(fixed)) {
       const facts = this.factsOf(row);
       const entry = this.entries.get(row);

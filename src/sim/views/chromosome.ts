@@ -14,8 +14,6 @@ export class Chromosome extends Dictionary {
   readonly type: ChromosomeType;
   readonly symbol: string;
   readonly name: string;
-  private readonly mutationViews = new WeakMap<MutationEntry, Mutation>();
-  private readonly substitutionViews = new WeakMap<MutationEntry, Substitution>();
 
   /** @internal */
   constructor(
@@ -79,16 +77,15 @@ export class Chromosome extends Dictionary {
 
   /** @internal */
   mutationFor(entry: MutationEntry): Mutation {
-    if (!this.mutationViews.has(entry)) this.mutationViews.set(entry, new Mutation(this, entry));
-    return this.mutationViews.get(entry) as Mutation;
+    entry.view ??= new Mutation(this, entry);
+    return entry.view as Mutation;
   }
 
   /** @internal */
   get substitutions(): Substitution[] {
     return this.state.registry.substitutions.map((entry) => {
-      if (!this.substitutionViews.has(entry))
-        this.substitutionViews.set(entry, new Substitution(this, entry));
-      return this.substitutionViews.get(entry) as Substitution;
+      entry.view ??= new Substitution(this, entry);
+      return entry.view as Substitution;
     });
   }
 
