@@ -3,7 +3,7 @@
 export { listSetBits } from "./bit-lists";
 export { nullCall, presentRow } from "./calls";
 export { deflate, INPUT, OUTPUT } from "./deflate";
-export { addPairStrengths } from "./pair-sums";
+export { GRID_AXES, sumOverPairs } from "./pair-sums";
 export { scanCalls, scanned } from "./scan";
 export {
   absentRows,

@@ -1,113 +1,156 @@
-// AssemblyScript. Sums the strengths of an interaction over pairs of points, two pairs at a time.
+// AssemblyScript. Sums the strengths of an interaction over the pairs of points that are within reach of each other.
+// The points are sorted by cell, as in src/sim/space/cell-index.ts.
 
-// The kernel's types, in the order of `KERNEL_TYPES` in src/sim/space/kernel.ts.
-const FLAT = 0;
-const LINEAR = 1;
-const EXPONENTIAL = 2;
-const NORMAL = 3;
-const CAUCHY = 4;
+import { strengths } from "./strengths";
 
-// Constants are loaded from memory, since V8 builds a literal vector anew at each use.
-/** The series of exp: 1 / n! for n from 0 to 11. */
-const SERIES = memory.data(12 * 8, 8);
-for (let n = 0, term = 1.0; n < 12; term /= ++n) store<f64>(SERIES + 8 * n, term);
-/** The powers for which exp is 0 and infinite. */
-const BOUNDS = memory.data<f64>([-709.1, 709.8]);
-/** log2(e), and a number whose addition rounds a double and leaves an exponent for it in the lowest bits. */
-const TO_TWOS = memory.data<f64>([Math.LOG2E, 6755399441055744 + 1023]);
-/** Minus ln 2 in two parts, of which the first can be multiplied without rounding. */
-const FROM_TWOS = memory.data<f64>([-0.6931471803691238, -1.9082149292705877e-10]);
-/** A mask for two pairs, and from its second word on, a mask for one. */
-const LANE_MASKS = memory.data<i64>([-1, -1, 0]);
+/** For each of three axes, five doubles that the caller sets. An axis that does not wrap has an infinite period. */
+export const GRID_AXES = memory.data(3 * 40, 8);
+const AXIS_BYTES = 40;
+const ORIGIN = 0;
+const CELLS_PER_UNIT = 8;
+const CELL_COUNT = 16;
+const REACH = 24;
+const PERIOD = 32;
 
-function both(value: f64): v128 {
-  return f64x2.splat(value);
+// Pairs are first collected and then added. In loops of their own no branch depends on a distance, and only the
+// pairs within reach cost an exponential.
+const BATCH_BYTES: usize = 8 * 1024;
+/** For each pair, where its two sums are. */
+const ENDS = memory.data(i32(BATCH_BYTES) + 16, 16);
+/** For each pair, its squared distance and then its strength. */
+const VALUES = memory.data(i32(BATCH_BYTES) + 16, 16);
+let collectedBytes: usize = 0;
+
+let columnBytes: usize = 0;
+let hasZ = false;
+let maxSquare = 0.0;
+let kernelType = 0;
+let kernelRate = 0.0;
+let kernelPower = 0.0;
+
+function addCollected(): void {
+  const bytes = collectedBytes;
+  for (let at: usize = 0; at < bytes; at += 16)
+    v128.store(
+      at,
+      inline.always(strengths(v128.load(at, VALUES), kernelType, kernelRate, kernelPower)),
+      VALUES,
+    );
+  for (let at: usize = 0; at < bytes; at += 8) {
+    const strength = load<f64>(at, VALUES);
+    const own = load<u32>(at, ENDS);
+    const other = load<u32>(at, ENDS + 4);
+    store<f64>(own, load<f64>(own) + strength);
+    store<f64>(other, load<f64>(other) + strength);
+  }
+  collectedBytes = 0;
 }
 
-function constant(table: usize, index: i32): v128 {
-  return v128.load64_splat(table + 8 * index);
-}
-
-function line(x: v128, intercept: v128, slope: v128): v128 {
-  return f64x2.add(intercept, f64x2.mul(x, slope));
-}
-
-/** Two terms of the series from the nth on, divided by r to the n. */
-function terms(r: v128, n: i32): v128 {
-  return line(r, constant(SERIES, n), constant(SERIES, n + 1));
-}
-
-/** A power of two times a series for the rest, good to 14 digits. */
-function exp(power: v128): v128 {
-  const x = f64x2.pmin(f64x2.pmax(power, constant(BOUNDS, 0)), constant(BOUNDS, 1));
-  const rounded = line(x, constant(TO_TWOS, 1), constant(TO_TWOS, 0));
-  const twos = f64x2.sub(rounded, constant(TO_TWOS, 1));
-  const r = line(twos, line(twos, x, constant(FROM_TWOS, 0)), constant(FROM_TWOS, 1));
-  const r2 = f64x2.mul(r, r);
-  const r4 = f64x2.mul(r2, r2);
-  const low = line(r2, terms(r, 0), terms(r, 2));
-  const middle = line(r2, terms(r, 4), terms(r, 6));
-  const high = line(r2, terms(r, 8), terms(r, 10));
-  return f64x2.mul(line(r4, low, line(r4, middle, high)), i64x2.shl(rounded, 52));
-}
-
-/** For a peak of 1. `rate` multiplies the distance or its square, and `power` is that of Student's t. */
-function strengths(squares: v128, type: i32, rate: f64, power: f64): v128 {
-  if (type === NORMAL || type === EXPONENTIAL)
-    return inline.always(exp(f64x2.mul(both(-rate), type === NORMAL ? squares : f64x2.sqrt(squares))));
-  if (type === FLAT) return both(1);
-  if (type === LINEAR)
-    return f64x2.pmax(f64x2.sub(both(1), f64x2.mul(both(rate), f64x2.sqrt(squares))), both(0));
-  const base = line(squares, both(1), both(rate));
-  if (type === CAUCHY) return f64x2.div(both(1), base);
-  return f64x2(f64x2.extract_lane(base, 0) ** power, f64x2.extract_lane(base, 1) ** power);
-}
-
-/** The squared distances along one axis, the short way round. An axis that does not wrap has an infinite period. */
+/** The squared distances of two points along one axis, the short way round. */
 function squaresAlong(others: usize, own: v128, period: v128): v128 {
-  const direct = f64x2.abs(f64x2.sub(v128.load(others), own));
-  const short = f64x2.pmin(direct, f64x2.sub(period, direct));
-  return f64x2.mul(short, short);
+  const difference = f64x2.sub(v128.load(others), own);
+  const other = f64x2.sub(period, f64x2.abs(difference));
+  return f64x2.pmin(f64x2.mul(difference, difference), f64x2.mul(other, other));
+}
+
+function periodOf(axis: i32): v128 {
+  return v128.load64_splat(GRID_AXES + AXIS_BYTES * axis + PERIOD);
+}
+
+/** Points are given by where their sums are. There must be room for all of them in the batch. */
+function collect(own: usize, start: usize, end: usize): void {
+  const stride = columnBytes;
+  const x = v128.load64_splat(own + stride);
+  const y = v128.load64_splat(own + 2 * stride);
+  const xPeriod = periodOf(0);
+  const yPeriod = periodOf(1);
+  const limit = f64x2.splat(maxSquare);
+  let at = collectedBytes;
+  for (let other = start; other < end; other += 16) {
+    let squares = f64x2.add(
+      squaresAlong(other + stride, x, xPeriod),
+      squaresAlong(other + 2 * stride, y, yPeriod),
+    );
+    if (hasZ)
+      squares = f64x2.add(
+        squares,
+        squaresAlong(other + 3 * stride, v128.load64_splat(own + 3 * stride), periodOf(2)),
+      );
+    const areNear = i64x2.bitmask(f64x2.le(squares, limit));
+    v128.store64_lane(at, squares, 0, VALUES);
+    store<u32>(at, own, ENDS);
+    store<u32>(at, other, ENDS + 4);
+    at += (areNear & 1) << 3;
+    v128.store64_lane(at, squares, 1, VALUES);
+    store<u32>(at, own, ENDS);
+    store<u32>(at, other + 8, ENDS + 4);
+    at += ((areNear >> 1) & i32(other + 8 < end)) << 3;
+  }
+  collectedBytes = at;
+}
+
+/** Pairs a point with the later ones among those whose numbers stand at `from` and `to`. */
+function pairWithCells(sums: usize, own: usize, from: usize, to: usize): void {
+  const end = sums + 8 * load<u32>(to);
+  for (let start = max(sums + 8 * load<u32>(from), own + 8); start < end; start += BATCH_BYTES / 2) {
+    if (collectedBytes > BATCH_BYTES / 2) addCollected();
+    collect(own, start, min(end, start + BATCH_BYTES / 2));
+  }
+}
+
+function cellCount(axis: i32): i32 {
+  return i32(load<f64>(GRID_AXES + AXIS_BYTES * axis, CELL_COUNT));
+}
+
+/** The cells within reach of a point, as `CellAxis.cover` finds them: the first, and in the high half their number. */
+function cover(axis: i32, own: usize): u64 {
+  const facts = GRID_AXES + AXIS_BYTES * axis;
+  const count = load<f64>(facts, CELL_COUNT);
+  const scale = load<f64>(facts, CELLS_PER_UNIT);
+  const offset = load<f64>(own + columnBytes * (axis + 1)) - load<f64>(facts, ORIGIN);
+  const low = floor((offset - load<f64>(facts, REACH)) * scale);
+  const spanned = floor((offset + load<f64>(facts, REACH)) * scale) - low + 1;
+  if (!(spanned < count)) return u64(i64(count)) << 32;
+  const first = low >= 0 && low < count ? low : low - count * floor(low / count);
+  return u64(i64(first)) | (u64(i64(spanned)) << 32);
 }
 
 /**
- * Each run is three 32-bit numbers: a point, and the start and end of a range of others. A pair whose squared distance
- * is within `limit` adds its strength to the sums of both. `sums` and the coordinates x, y and z are four columns of
- * doubles, `stride` bytes apart, each with a spare entry at its end.
+ * `sums` and the coordinates x, y and z are four columns of doubles, each with a spare entry after those of the
+ * `count` points. `starts` has the number of the first point of each cell, and then `count`.
  */
-export function addPairStrengths(
-  runs: usize,
-  count: i32,
+export function sumOverPairs(
   sums: usize,
-  stride: usize,
+  count: i32,
+  starts: usize,
   dimensions: i32,
-  xPeriod: f64,
-  yPeriod: f64,
-  zPeriod: f64,
   limit: f64,
   type: i32,
   rate: f64,
   power: f64,
 ): void {
-  for (let run = runs; run < runs + 12 * count; run += 12) {
-    const own = sums + 8 * load<u32>(run);
-    const end = sums + 8 * load<u32>(run, 8);
-    const x = v128.load64_splat(own + stride);
-    const y = v128.load64_splat(own + 2 * stride);
-    const z = v128.load64_splat(own + 3 * stride);
-    let total = both(0);
-    for (let other = sums + 8 * load<u32>(run, 4); other < end; other += 16) {
-      let squares = f64x2.add(
-        squaresAlong(other + stride, x, both(xPeriod)),
-        squaresAlong(other + 2 * stride, y, both(yPeriod)),
-      );
-      if (dimensions > 2) squares = f64x2.add(squares, squaresAlong(other + 3 * stride, z, both(zPeriod)));
-      const isInRun = v128.load(LANE_MASKS + 8 * usize(other + 8 === end));
-      const counts = v128.and(isInRun, f64x2.le(squares, both(limit)));
-      const found = v128.and(counts, inline.always(strengths(squares, type, rate, power)));
-      v128.store(other, f64x2.add(v128.load(other), found));
-      total = f64x2.add(total, found);
+  columnBytes = 8 * (count + 1);
+  hasZ = dimensions > 2;
+  maxSquare = limit;
+  kernelType = type;
+  kernelRate = rate;
+  kernelPower = power;
+  const xCount = cellCount(0);
+  const yCount = cellCount(1);
+  const zCount = cellCount(2);
+  for (let own = sums; own < sums + 8 * count; own += 8) {
+    const x = inline.always(cover(0, own));
+    const y = inline.always(cover(1, own));
+    const z = inline.always(cover(2, own));
+    const xEnd = i32(x) + i32(x >> 32);
+    for (let k = i32(z); k < i32(z) + i32(z >> 32); k++) {
+      for (let j = i32(y); j < i32(y) + i32(y >> 32); j++) {
+        const row =
+          starts + 4 * xCount * ((k < zCount ? k : k - zCount) * yCount + (j < yCount ? j : j - yCount));
+        inline.always(pairWithCells(sums, own, row + 4 * i32(x), row + 4 * min(xEnd, xCount)));
+        if (xEnd > xCount) pairWithCells(sums, own, row, row + 4 * (xEnd - xCount));
+      }
     }
-    store<f64>(own, load<f64>(own) + f64x2.extract_lane(total, 0) + f64x2.extract_lane(total, 1));
   }
+  addCollected();
 }

@@ -1,5 +1,5 @@
 // biome-ignore-all lint/complexity/noArguments: surplus arguments are counted without appearing in the types
-import { randomBinomial, randomGamma, randomNormal, randomPoisson } from "d3-random";
+import { randomBinomial, randomGamma, randomPoisson } from "d3-random";
 import { xoroshiro128plusFromState } from "pure-rand/generator/xoroshiro128plus";
 import { AliasSampler } from "./alias-sampler.js";
 import { finiteNumbers } from "./arguments.js";
@@ -35,7 +35,8 @@ export const freshSeed = (): number => Math.floor(Math.random() * 2 ** 48);
 /** The one source of chance in a simulation. Draw from it in your own blocks to keep a run reproducible. */
 export class Random {
   private generator!: { next(): number };
-  private standardNormal!: () => number;
+  /** Normal draws come in pairs. NaN when the second has been used. */
+  private spareNormal = Number.NaN;
   /** Coin tosses that have been drawn but not used, below a leading 1. */
   private coins = 1;
   private currentSeed!: number;
@@ -56,7 +57,7 @@ export class Random {
     this.generator = xoroshiro128plusFromState(hashSeed(seed));
     // Spare draws belong to the old seed.
     this.coins = 1;
-    this.standardNormal = randomNormal.source(this.source)();
+    this.spareNormal = Number.NaN;
     this.currentSeed = seed;
   }
 
@@ -93,6 +94,22 @@ export class Random {
     const coins = this.coins > 1 ? this.coins : (this.generator.next() >>> 3) | (1 << 29);
     this.coins = coins >> 1;
     return coins & 1;
+  }
+
+  /** @internal Marsaglia's polar method. That of d3-random takes twice as long, which dispersal would feel. */
+  standardNormal(): number {
+    const spare = this.spareNormal;
+    this.spareNormal = Number.NaN;
+    if (!Number.isNaN(spare)) return spare;
+    for (;;) {
+      const x = 2 * this.fraction() - 1;
+      const y = 2 * this.fraction() - 1;
+      const square = x * x + y * y;
+      if (square === 0 || square > 1) continue;
+      const stretch = Math.sqrt((-2 * Math.log(square)) / square);
+      this.spareNormal = x * stretch;
+      return y * stretch;
+    }
   }
 
   normal(mean = 0, sd = 1): number {

@@ -15,10 +15,10 @@ export class CellAxis {
   /** The cells that the last `cover` found: `length` of them from `first` on, continuing at 0. */
   first = 0;
   length = 1;
-  private readonly scale: number;
+  readonly scale: number;
 
   constructor(
-    private readonly origin: number,
+    readonly origin: number,
     readonly extent: number,
     readonly count: number,
     widest: number,
@@ -31,9 +31,14 @@ export class CellAxis {
     return this.count === 1 ? 0 : this.fold(Math.floor((value - this.origin) * this.scale));
   }
 
+  /** The radius with an allowance for rounding, around a value that is by default any within the extent. */
+  reach(radius: number, value = Math.abs(this.origin) + this.extent): number {
+    return radius + ROUNDING * (radius + Math.abs(value) + Math.abs(this.origin) + this.extent);
+  }
+
   cover(value: number, radius: number): void {
     if (this.count === 1) return;
-    const reach = radius + ROUNDING * (radius + Math.abs(value) + Math.abs(this.origin) + this.extent);
+    const reach = this.reach(radius, value);
     const low = Math.floor((value - this.origin - reach) * this.scale);
     const spanned = Math.floor((value - this.origin + reach) * this.scale) - low + 1;
     const isPart = spanned < this.count;

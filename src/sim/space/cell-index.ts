@@ -1,6 +1,6 @@
 import { type CellAxis, layOutCells } from "./cell-axis.js";
 import type { Kernel } from "./kernel.js";
-import { PairSums } from "./pair-sums.js";
+import { sumsOverPairs } from "./pair-sums.js";
 
 /** Up to this many nearest points are kept in order as they are found, which is quicker than sorting all. */
 const FEW = 16;
@@ -19,12 +19,12 @@ export class CellIndex {
   /** The id of the point in each rank. */
   private readonly ids: Int32Array;
   /** Three for each rank; an unused axis is 0. */
-  private readonly coordinates: Float64Array;
+  readonly coordinates: Float64Array;
   /** The first rank of each cell. */
-  private readonly starts: Int32Array;
-  private readonly axes: CellAxis[];
-  private readonly periods: Float64Array;
-  private readonly dimensions: number;
+  readonly starts: Int32Array;
+  readonly axes: CellAxis[];
+  readonly periods: Float64Array;
+  readonly dimensions: number;
   private readonly wraps: boolean;
   private readonly side: number;
   // The place that is searched around, and the result.
@@ -39,7 +39,7 @@ export class CellIndex {
     places: Float64Array,
     members: Int32Array,
     periods: readonly number[],
-    private readonly maxDistance: number,
+    readonly maxDistance: number,
   ) {
     const { length } = members;
     this.dimensions = periods.length;
@@ -102,14 +102,8 @@ export class CellIndex {
    * Each pair is visited once and counts for both.
    */
   sumOverPairs(kernel: Kernel, totals: Float64Array): void {
-    const { center, coordinates, ids, runs, maxDistance } = this;
-    const pairs = new PairSums(coordinates, this.dimensions, this.periods, maxDistance, kernel);
-    for (let rank = 0; rank < ids.length; rank++) {
-      for (let axis = 0; axis < 3; axis++) center[axis] = coordinates[3 * rank + axis];
-      for (let i = 0, end = this.findRuns(maxDistance, rank + 1); i < end; i += 2)
-        pairs.add(rank, runs[i], runs[i + 1]);
-    }
-    const sums = pairs.finish();
+    const { ids } = this;
+    const sums = sumsOverPairs(this, kernel);
     for (let rank = 0; rank < ids.length; rank++) totals[ids[rank]] = kernel.peak * sums[rank];
   }
 
@@ -139,13 +133,13 @@ export class CellIndex {
   /** Lists the ranks that lie within `radius` of the center, and returns their number. */
   private search(radius: number): number {
     let found = 0;
-    for (let i = 0, end = this.findRuns(radius, 0); i < end; i += 2)
+    for (let i = 0, end = this.findRuns(radius); i < end; i += 2)
       found = this.scan(this.runs[i], this.runs[i + 1], radius * radius, found);
     return found;
   }
 
-  /** Lists the runs of ranks, from `firstRank` on, in the cells within `radius` of the center. Returns the list's length. */
-  private findRuns(radius: number, firstRank: number): number {
+  /** Lists the runs of ranks in the cells within `radius` of the center. Returns the list's length. */
+  private findRuns(radius: number): number {
     const { center, starts, runs } = this;
     const x = this.axes[0];
     const y = this.axes[1];
@@ -159,11 +153,10 @@ export class CellIndex {
     for (let k = z.first; k < z.first + z.length; k++) {
       for (let j = y.first; j < y.first + y.length; j++) {
         const row = ((k < z.count ? k : k - z.count) * y.count + (j < y.count ? j : j - y.count)) * x.count;
-        if (starts[row + x.count] <= firstRank) continue;
-        runs[length++] = Math.max(starts[row + x.first], firstRank);
+        runs[length++] = starts[row + x.first];
         runs[length++] = starts[row + end];
         if (wrapped === 0) continue;
-        runs[length++] = Math.max(starts[row], firstRank);
+        runs[length++] = starts[row];
         runs[length++] = starts[row + wrapped];
       }
     }

@@ -91,7 +91,7 @@ export class Dispersal {
     const { random, step } = this;
     let square = 0;
     for (let axis = 0; axis < step.length; axis++) {
-      step[axis] = random.normal();
+      step[axis] = random.standardNormal();
       square += step[axis] * step[axis];
     }
     const length = Math.sqrt(square);
