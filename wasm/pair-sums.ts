@@ -14,6 +14,9 @@ const PERIOD = 32;
 
 // Pairs are first collected and then added. In loops of their own no branch depends on a distance, and only the
 // pairs within reach cost an exponential.
+const MOST_RUNS = 256;
+/** For each run, a point, and the start and end of some that may be near it. */
+const RUNS = memory.data(12 * (MOST_RUNS + 2), 4);
 const BATCH_BYTES: usize = 8 * 1024;
 /** For each pair, where its two sums are. */
 const ENDS = memory.data(i32(BATCH_BYTES) + 16, 16);
@@ -57,7 +60,7 @@ function periodOf(axis: i32): v128 {
   return v128.load64_splat(GRID_AXES + AXIS_BYTES * axis + PERIOD);
 }
 
-/** Points are given by where their sums are. There must be room for all of them in the batch. */
+/** Points are given by where their sums are. The batch must have room for all from `start` up to `end`. */
 function collect(own: usize, start: usize, end: usize): void {
   const stride = columnBytes;
   const x = v128.load64_splat(own + stride);
@@ -89,13 +92,29 @@ function collect(own: usize, start: usize, end: usize): void {
   collectedBytes = at;
 }
 
-/** Pairs a point with the later ones among those whose numbers stand at `from` and `to`. */
-function pairWithCells(sums: usize, own: usize, from: usize, to: usize): void {
-  const end = sums + 8 * load<u32>(to);
-  for (let start = max(sums + 8 * load<u32>(from), own + 8); start < end; start += BATCH_BYTES / 2) {
-    if (collectedBytes > BATCH_BYTES / 2) addCollected();
-    collect(own, start, min(end, start + BATCH_BYTES / 2));
+function collectRuns(runsEnd: usize): void {
+  for (let run = RUNS; run < runsEnd; run += 12) {
+    const end = load<u32>(run, 8);
+    let start: usize = load<u32>(run, 4);
+    do {
+      if (collectedBytes > BATCH_BYTES / 2) addCollected();
+      inline.always(collect(load<u32>(run), start, min<usize>(end, start + BATCH_BYTES / 2)));
+      start += BATCH_BYTES / 2;
+    } while (start < end);
   }
+}
+
+/**
+ * Notes at `run` the points after `own` in the cells whose starts are at `from` up to `to`, if there are any.
+ * Returns the place for the next run.
+ */
+function addRun(run: usize, sums: usize, own: usize, from: usize, to: usize): usize {
+  const start = max(sums + 8 * load<u32>(from), own + 8);
+  const end = sums + 8 * load<u32>(to);
+  store<u32>(run, own);
+  store<u32>(run, start, 4);
+  store<u32>(run, end, 8);
+  return run + 12 * usize(start < end);
 }
 
 function cellCount(axis: i32): i32 {
@@ -138,19 +157,24 @@ export function sumOverPairs(
   const xCount = cellCount(0);
   const yCount = cellCount(1);
   const zCount = cellCount(2);
+  let run = RUNS;
   for (let own = sums; own < sums + 8 * count; own += 8) {
     const x = inline.always(cover(0, own));
     const y = inline.always(cover(1, own));
-    const z = inline.always(cover(2, own));
+    const z = hasZ ? cover(2, own) : u64(1) << 32;
     const xEnd = i32(x) + i32(x >> 32);
     for (let k = i32(z); k < i32(z) + i32(z >> 32); k++) {
       for (let j = i32(y); j < i32(y) + i32(y >> 32); j++) {
         const row =
           starts + 4 * xCount * ((k < zCount ? k : k - zCount) * yCount + (j < yCount ? j : j - yCount));
-        inline.always(pairWithCells(sums, own, row + 4 * i32(x), row + 4 * min(xEnd, xCount)));
-        if (xEnd > xCount) pairWithCells(sums, own, row, row + 4 * (xEnd - xCount));
+        run = inline.always(addRun(run, sums, own, row + 4 * i32(x), row + 4 * min(xEnd, xCount)));
+        if (xEnd > xCount) run = addRun(run, sums, own, row, row + 4 * (xEnd - xCount));
+        if (run < RUNS + 12 * MOST_RUNS) continue;
+        collectRuns(run);
+        run = RUNS;
       }
     }
   }
+  collectRuns(run);
   addCollected();
 }

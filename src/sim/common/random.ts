@@ -96,8 +96,8 @@ export class Random {
     return coins & 1;
   }
 
-  /** @internal Marsaglia's polar method. That of d3-random takes twice as long, which dispersal would feel. */
-  standardNormal(): number {
+  /** Marsaglia's polar method. That of d3-random allocates for each draw, which dispersal would feel. */
+  private standardNormal(): number {
     const spare = this.spareNormal;
     this.spareNormal = Number.NaN;
     if (!Number.isNaN(spare)) return spare;
@@ -110,6 +110,11 @@ export class Random {
       this.spareNormal = x * stretch;
       return y * stretch;
     }
+  }
+
+  /** @internal */
+  fillStandardNormal(draws: Float64Array): void {
+    for (let i = 0; i < draws.length; i++) draws[i] = this.standardNormal();
   }
 
   normal(mean = 0, sd = 1): number {

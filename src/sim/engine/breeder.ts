@@ -55,14 +55,12 @@ export class Breeder {
       this.gametes.finish(chromosomes[i]);
     }
     individuals.index[row] = index;
-    individuals.reproductiveOutput[first]++;
-    individuals.reproductiveOutput[second]++;
+    this.countOffspring(first, second, 1);
     const isKept = !this.modifyChild || this.modifyChild(row, mode, first, second);
     this.takesOrders = takesOrders;
     if (!isKept) {
       species.recorder?.retractIndividual();
-      individuals.reproductiveOutput[first]--;
-      individuals.reproductiveOutput[second]--;
+      this.countOffspring(first, second, -1);
       individuals.release(row);
       return -1;
     }
@@ -95,6 +93,13 @@ export class Breeder {
     if (this.species.tracksPedigrees)
       for (let i = 0; i < parents.length; i++) reproductiveOutput[parents[i]]++;
     return rows;
+  }
+
+  private countOffspring(first: number, second: number, change: number): void {
+    const { tracksPedigrees, individuals } = this.species;
+    if (!tracksPedigrees) return;
+    individuals.reproductiveOutput[first] += change;
+    individuals.reproductiveOutput[second] += change;
   }
 
   private conceive(home: number, first: number, second: number, isMale: number): number {

@@ -26,8 +26,8 @@ export function reproduce(species: SpeciesEngine): void {
 /** Ends the reproduction stage. */
 export function admitOffspring(species: SpeciesEngine): void {
   for (const subpop of species.subpops) {
-    if (subpop.newborn.length > 0) species.setMembers(subpop, joinRows([subpop.members, subpop.newborn]));
-    subpop.newborn = [];
+    const newborn = subpop.takeNewborn();
+    if (newborn.length > 0) species.setMembers(subpop, joinRows([subpop.members, newborn]));
   }
   species.individuals.migrant.fill(0);
 }

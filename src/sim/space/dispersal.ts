@@ -89,11 +89,9 @@ export class Dispersal {
 
   private drawWithTail(kernel: Kernel): boolean {
     const { random, step } = this;
+    random.fillStandardNormal(step);
     let square = 0;
-    for (let axis = 0; axis < step.length; axis++) {
-      step[axis] = random.standardNormal();
-      square += step[axis] * step[axis];
-    }
+    for (let axis = 0; axis < step.length; axis++) square += step[axis] * step[axis];
     const length = Math.sqrt(square);
     const stretch = this.stretchOfNormal(kernel, length);
     for (let axis = 0; axis < step.length; axis++) step[axis] *= stretch;

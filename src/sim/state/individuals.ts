@@ -47,8 +47,8 @@ export class IndividualTable {
   /** In a WF model, what `scaling` was when fitness was last worked out, unless it was all 1. */
   spentScaling: Float64Array | undefined = undefined;
   /** Of no use but to keep the compiler from dropping the reads of `prefetch`. */
-  prefetched = 0.5;
-  /** The objects that a model holds. Their `knownRow` becomes -1 when the individual is gone. */
+  prefetched = 0;
+  /** The objects that a model holds. One that is no longer here stands for an individual that is gone. */
   readonly views: ({ knownRow: number } | undefined)[] = [];
   readonly notes: (IndividualNotes | undefined)[] = [];
   /** Whether there has ever been a view or a note. */
@@ -91,10 +91,7 @@ export class IndividualTable {
   release(row: number): void {
     this.free[this.freeCount++] = row;
     this.home[row] = VACANT;
-    if (!this.hasObjects) return;
-    const view = this.views[row];
-    if (view) view.knownRow = -1;
-    this.views[row] = this.notes[row] = undefined;
+    if (this.hasObjects) this.views[row] = this.notes[row] = undefined;
   }
 
   /** Backwards, so that the next generation takes the rows in the same order. */
@@ -111,16 +108,16 @@ export class IndividualTable {
     }
   }
 
-  /** Reads what breeding will need of some individuals. In one tight loop the cache misses overlap. */
+  /** Reads what breeding will need of some individuals. In tight loops the cache misses overlap. */
   prefetch(rows: Int32Array, start: number, end: number, haplosomes: Int32Array): void {
-    const { views, place, age, index, home, isMale, reproductiveOutput } = this;
-    let sum = 0;
+    const { views, place, age, index, home } = this;
+    let mixed = 0;
+    for (let i = start; i < end; i++) mixed ^= views[rows[i]]?.knownRow ?? 0;
     for (let i = start; i < end; i++) {
       const row = rows[i];
-      sum += (views[row]?.knownRow ?? 0) + place[3 * row] + haplosomes[2 * row];
-      sum += age[row] + index[row] + home[row] + isMale[row] + reproductiveOutput[row];
+      mixed ^= haplosomes[2 * row] ^ age[row] ^ index[row] ^ home[row] ^ +(place[3 * row] > 0);
     }
-    this.prefetched = sum;
+    this.prefetched = mixed;
   }
 
   notesOf(row: number): IndividualNotes {

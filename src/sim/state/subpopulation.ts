@@ -1,3 +1,4 @@
+import { withRoom } from "../../model/grow.js";
 import { sum } from "../common/checks.js";
 import type { Notes } from "../common/tagged.js";
 import type { Region } from "../space/region.js";
@@ -12,8 +13,9 @@ export class SubpopState {
   /** Changes whenever the members may have. */
   revision = 0;
   isRemoved = false;
-  /** Offspring that join when reproduction is over. */
-  newborn: number[] = [];
+  /** The first `newbornCount` are offspring that join when reproduction is over. */
+  private newborn = new Int32Array(0);
+  private newbornCount = 0;
   /** The reproductive output of each of those who died last. */
   outputOfDead: number[] = [];
   scaling = 1;
@@ -33,6 +35,19 @@ export class SubpopState {
     /** Absent in a model without space. */
     public region: Region | undefined,
   ) {}
+
+  addNewborn(row: number): void {
+    if (this.newbornCount === this.newborn.length)
+      this.newborn = withRoom(this.newborn, this.newbornCount + 1);
+    this.newborn[this.newbornCount++] = row;
+  }
+
+  /** Those that were added since the last call. Copy them before adding more. */
+  takeNewborn(): Int32Array {
+    const rows = this.newborn.subarray(0, this.newbornCount);
+    this.newbornCount = 0;
+    return rows;
+  }
 }
 
 export function membersOf(subpops: readonly SubpopState[]): Int32Array {

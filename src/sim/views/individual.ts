@@ -21,8 +21,8 @@ export class Individual extends TaggedIndividual {
   /** @internal */
   constructor(
     readonly species: Species,
-    /** @internal -1 once it is gone. */
-    public knownRow: number,
+    /** @internal Another's, once it is gone. */
+    readonly knownRow: number,
   ) {
     super();
     const { individuals, dimensions } = species.state;
@@ -33,7 +33,7 @@ export class Individual extends TaggedIndividual {
 
   /** @internal */
   get row(): number {
-    if (this.knownRow >= 0) return this.knownRow;
+    if (this.table.views[this.knownRow] === this) return this.knownRow;
     return fail(
       "this individual has died, or was wiped when a population was loaded",
       "Copy what you need earlier.",

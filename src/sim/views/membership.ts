@@ -114,8 +114,12 @@ export abstract class Membership extends Habitat {
     const rows = this.rowsAt(indices);
     const { place } = this.table;
     const points = new Float64Array(rows.length * dimensions);
-    for (let i = 0; i < rows.length; i++)
-      for (let axis = 0; axis < dimensions; axis++) points[i * dimensions + axis] = place[3 * rows[i] + axis];
+    for (let i = 0, to = 0; i < rows.length; i++, to += dimensions) {
+      const from = 3 * rows[i];
+      points[to] = place[from];
+      if (dimensions > 1) points[to + 1] = place[from + 1];
+      if (dimensions > 2) points[to + 2] = place[from + 2];
+    }
     return points;
   }
 

@@ -212,7 +212,7 @@ export class Subpopulation extends Membership {
       const isMale = Number(maleOdds > 0 && community.random.fraction() < maleOdds);
       const row = breeder.breed(state, mode, first, second, isMale, defer ? DEFERRED : NEWBORN);
       if (row < 0) continue;
-      state.newborn.push(row);
+      state.addNewborn(row);
       // An empty list that is pushed to takes room for many more.
       if (offspring) offspring.push(species.individual(row));
       else offspring = [species.individual(row)];
