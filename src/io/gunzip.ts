@@ -18,13 +18,7 @@ const FLAGS = { headCrc: 2, extra: 4, name: 8, comment: 16, unknown: 0xe0 };
 const STEP_BYTES = 2 ** 16;
 /** Batches of blocks that are being inflated while the caller works on one. */
 const BATCHES_AHEAD = 2;
-/** A browser reuses only buffers of under a megabyte. */
-const BATCH_BYTES = inflation.inflateBlocksInBackground ? CHUNK_BYTES : CHUNK_BYTES / 2;
-
-/** A browser then reuses the memory at once, where fresh memory would cost more than the inflating does. */
-function free({ buffer }: Uint8Array): void {
-  (buffer as { transfer?(length: number): unknown }).transfer?.(0);
-}
+const BATCH_BYTES = inflation.reuse?.mostBytes ?? CHUNK_BYTES;
 
 class GzipReader {
   /** Compressed bytes that have arrived and are not used yet. They are never overwritten. */
@@ -73,9 +67,9 @@ class GzipReader {
       if (!content) break;
       this.lastMemberSize = running.shift()?.blocks.contents.at(-1)?.size ?? 0;
       yield* this.give([content]);
-      if (inflation.inflateBlocksInBackground || content.length === 0) continue;
+      if (content.length === 0) continue;
       // One batch behind, since a reader may look at the last chunk again when no other follows.
-      if (previous) free(previous);
+      if (previous) inflation.reuse?.free(previous);
       previous = content;
     }
     // Member by member, the fault and its place will show, or else only the blocks' stated lengths were wrong.

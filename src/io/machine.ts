@@ -1,3 +1,9 @@
 import { threads } from "#platform";
 
-export const availableCores = (): number => threads.cores();
+let cores: number | undefined;
+
+/** Asked once, since each of thousands of replicates has a job of its own. */
+export function availableCores(): number {
+  cores ??= threads.cores();
+  return cores;
+}

@@ -111,7 +111,6 @@ export function needsOf(source: Header, request: Request) {
     isCalled && (nonSnp ?? founders ?? (holds === "variants" ? options.nonSnp : undefined)) !== undefined;
   const renumbers = fromSlim && (fixesPloidy || source.source.isJoined === true);
   return {
-    ...policies,
     settles,
     fixesPloidy,
     renumbers,
@@ -134,6 +133,7 @@ export function needsOf(source: Header, request: Request) {
       holds === "population"
         ? wantsBases || (source.nucleotideBased && (isRecords || format === "vcf"))
         : holds === "records" && settles && !isCalled,
+    ...policies,
   };
 }
 

@@ -9,6 +9,12 @@ import {
   sliceMutations,
 } from "../../model/mutations.js";
 
+export interface MutationProblem {
+  message: string;
+  /** Whether a longer chromosome might mend it. */
+  isOutside?: boolean;
+}
+
 /** Some mutations, each with the file's own number for it, by which haplosomes cite it. */
 export interface MutationBatch {
   mutations: Mutations;
@@ -46,14 +52,18 @@ export class MutationList {
   }
 
   /** What is wrong with the last row, if anything. */
-  problemOfLast(length: number = LIMITS.position + 1): string | undefined {
+  problemOfLast(length: number = LIMITS.position + 1): MutationProblem | undefined {
     const row = this.rows - 1;
     const { position, id, type, nucleotide } = this.columns;
     if (position[row] < 0 || position[row] >= length)
-      return `the position ${position[row]} is outside the chromosome (0 to ${length - 1})`;
-    if (this.idHalves[2 * row + 1] < 0) return `the mutation id ${id[row]} is negative`;
-    if (type[row] < 0) return `the mutation type ${type[row]} is negative`;
-    if (nucleotide[row] < -1 || nucleotide[row] > 3) return `${nucleotide[row]} is not the code of a base`;
+      return {
+        message: `the position ${position[row]} is outside the chromosome (0 to ${length - 1})`,
+        isOutside: true,
+      };
+    if (this.idHalves[2 * row + 1] < 0) return { message: `the mutation id ${id[row]} is negative` };
+    if (type[row] < 0) return { message: `the mutation type ${type[row]} is negative` };
+    if (nucleotide[row] < -1 || nucleotide[row] > 3)
+      return { message: `${nucleotide[row]} is not the code of a base` };
     return undefined;
   }
 

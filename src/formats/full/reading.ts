@@ -1,4 +1,5 @@
 import type { InputError, Place } from "../../model/errors.js";
+import type { MutationProblem } from "../common/mutation-list.js";
 
 /** Hears of each fault that leaves the rest of the file readable. If it returns, the reader goes on. */
 export type FaultHandler = (error: InputError) => void;
@@ -15,8 +16,7 @@ export interface Reading {
   readonly fault: FaultHandler;
 }
 
-/** The remedy for a problem that `MutationList.problemOfLast` found. */
-export const remedyForMutation = (problem: string): string =>
-  problem.includes("outside the chromosome")
+export const remedyForMutation = ({ isOutside }: MutationProblem): string =>
+  isOutside
     ? "Correct the record; positions count from 0. Or, if there is no ancestral sequence, convert with a greater --length."
     : "Correct the record.";

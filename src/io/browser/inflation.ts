@@ -49,4 +49,9 @@ function inflate(bytes: Uint8Array, wrapping: "raw" | "zlib" | "gzip", most: num
   return content;
 }
 
-export const inflation: Inflation = { crc32, inflate, createInflater };
+function free({ buffer }: Uint8Array): void {
+  (buffer as { transfer?(length: number): unknown }).transfer?.(0);
+}
+
+// A browser reuses only buffers of under a megabyte.
+export const inflation: Inflation = { crc32, inflate, createInflater, reuse: { free, mostBytes: 2 ** 19 } };

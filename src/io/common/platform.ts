@@ -43,6 +43,8 @@ export interface Inflation {
   createInflater(): Inflater;
   /** Inflates whole BGZF blocks of `size` bytes in all on another thread, and checks their CRCs. */
   inflateBlocksInBackground?(blocks: Uint8Array, size: number): Promise<Uint8Array>;
+  /** Where fresh memory costs more than inflating does: how to hand back a buffer, and a size that is then reused. */
+  reuse?: { free(bytes: Uint8Array): void; mostBytes: number };
 }
 
 /** Inflates one raw deflate stream, piece by piece. Close it after use. */

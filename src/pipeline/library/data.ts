@@ -228,5 +228,8 @@ export class StreamedData implements VariantData {
 
 const MOST_CELLS = 2 ** 32;
 
-const withoutUndefined = <T extends object>(facts: T): T =>
-  Object.fromEntries(Object.entries(facts).filter(([, value]) => value !== undefined)) as T;
+function withoutUndefined<T extends object>(facts: T): T {
+  const known = {} as T;
+  for (const name in facts) if (facts[name] !== undefined) known[name] = facts[name];
+  return known;
+}

@@ -81,7 +81,7 @@ function readRecords(input: FieldReader, list: MutationList, count: number, layo
     input.i32();
     readExtras(input, list.columns, row, layout);
     const problem = list.problemOfLast(length);
-    if (problem) input.fault(input.error(problem, remedyForMutation(problem)));
+    if (problem) input.fault(input.error(problem.message, remedyForMutation(problem)));
   }
 }
 
@@ -122,7 +122,7 @@ export async function readSubstitutions(
     chromosomeName.push(chromosome.name);
     readExtras(input, list.columns, row, layout);
     const problem = list.problemOfLast(chromosome.length);
-    if (problem) input.fault(input.error(problem, "Correct the record."));
+    if (problem) input.fault(input.error(problem.message, "Correct the record."));
   }
   return { mutations: list.rest().mutations, chromosomeName, fixationTick: Int32Array.from(fixationTicks) };
 }

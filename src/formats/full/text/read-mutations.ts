@@ -64,7 +64,7 @@ function parseRecord(text: DumpLines, fields: string[], list: MutationList, leng
   if (hasTag) columns.tag[row] = text.tag(rest.shift()) ?? UNSET_TAG;
   text.expectNoMore(rest);
   const problem = list.problemOfLast(length);
-  if (problem) throw text.error(problem, remedyForMutation(problem));
+  if (problem) throw text.error(problem.message, remedyForMutation(problem));
   return { index, tally, hasTag };
 }
 
