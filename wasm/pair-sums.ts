@@ -3,20 +3,21 @@
 
 import { strengths } from "./strengths";
 
-/** For each of three axes, five doubles that the caller sets. An axis that does not wrap has an infinite period. */
-export const GRID_AXES = memory.data(3 * 40, 8);
 const AXIS_BYTES = 40;
+/** For each of three axes, the five doubles below, which the caller sets. An axis that does not wrap has an infinite period. */
+export const GRID_AXES = memory.data(3 * AXIS_BYTES, 8);
 const ORIGIN = 0;
 const CELLS_PER_UNIT = 8;
 const CELL_COUNT = 16;
 const REACH = 24;
 const PERIOD = 32;
 
-// Pairs are first collected and then added. In loops of their own no branch depends on a distance, and only the
-// pairs within reach cost an exponential.
+// Runs are listed, their pairs collected, and those added, each in a loop of its own. No branch then depends on a
+// distance, and only the pairs within reach cost an exponential.
 const MOST_RUNS = 256;
+const RUN_BYTES = 12;
 /** For each run, a point, and the start and end of some that may be near it. */
-const RUNS = memory.data(12 * (MOST_RUNS + 2), 4);
+const RUNS = memory.data(RUN_BYTES * (MOST_RUNS + 2), 4);
 const BATCH_BYTES: usize = 8 * 1024;
 /** For each pair, where its two sums are. */
 const ENDS = memory.data(i32(BATCH_BYTES) + 16, 16);
@@ -52,8 +53,8 @@ function addCollected(): void {
 /** The squared distances of two points along one axis, the short way round. */
 function squaresAlong(others: usize, own: v128, period: v128): v128 {
   const difference = f64x2.sub(v128.load(others), own);
-  const other = f64x2.sub(period, f64x2.abs(difference));
-  return f64x2.pmin(f64x2.mul(difference, difference), f64x2.mul(other, other));
+  const roundabout = f64x2.sub(period, f64x2.abs(difference));
+  return f64x2.pmin(f64x2.mul(difference, difference), f64x2.mul(roundabout, roundabout));
 }
 
 function periodOf(axis: i32): v128 {
@@ -93,7 +94,7 @@ function collect(own: usize, start: usize, end: usize): void {
 }
 
 function collectRuns(runsEnd: usize): void {
-  for (let run = RUNS; run < runsEnd; run += 12) {
+  for (let run = RUNS; run < runsEnd; run += RUN_BYTES) {
     const end = load<u32>(run, 8);
     let start: usize = load<u32>(run, 4);
     do {
@@ -114,7 +115,7 @@ function addRun(run: usize, sums: usize, own: usize, from: usize, to: usize): us
   store<u32>(run, own);
   store<u32>(run, start, 4);
   store<u32>(run, end, 8);
-  return run + 12 * usize(start < end);
+  return run + usize(start < end) * RUN_BYTES;
 }
 
 function cellCount(axis: i32): i32 {
@@ -169,7 +170,7 @@ export function sumOverPairs(
           starts + 4 * xCount * ((k < zCount ? k : k - zCount) * yCount + (j < yCount ? j : j - yCount));
         run = inline.always(addRun(run, sums, own, row + 4 * i32(x), row + 4 * min(xEnd, xCount)));
         if (xEnd > xCount) run = addRun(run, sums, own, row, row + 4 * (xEnd - xCount));
-        if (run < RUNS + 12 * MOST_RUNS) continue;
+        if (run < RUNS + RUN_BYTES * MOST_RUNS) continue;
         collectRuns(run);
         run = RUNS;
       }

@@ -8,6 +8,8 @@ const BAND_BYTES = 4_000_000;
 /** Longer rows wait on disk, and are transposed in strips of this many words. */
 const STRIP_WORDS = 2 ** 16;
 const MOST_BATCH_BYTES = 64 * 2 ** 20;
+/** Well within the length that one array may have. */
+const MOST_WHOLE_WORDS = 2 ** 28;
 
 /** A run of input rows, already transposed: `words` words for each column, in memory or at `offset` on disk. */
 interface Band {
@@ -57,7 +59,7 @@ export class Transpose {
     this.bandRows = 32 * Math.max(1, Math.floor(BAND_BYTES / (128 * Math.max(1, this.words))));
     if (this.words > STRIP_WORDS) this.waitingOnDisk = new SpillBuffer(0);
     const length = 32 * this.words * wordsFor(finalRows);
-    if (length === 0 || !this.fits(length)) return;
+    if (length === 0 || length > MOST_WHOLE_WORDS || !this.fits(length)) return;
     this.whole = new Uint32Array(length);
     this.heldBytes = 4 * length;
   }

@@ -1,3 +1,4 @@
+import { randomNormal } from "d3-random";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { AliasSampler } from "../../src/sim/common/alias-sampler.js";
@@ -204,6 +205,15 @@ test.each([[[1, 2, 3, 4]], [[0, 0, 9, 0, 1]], [[5, 5]], [[100, 1, 1, 0, 1, 60]]]
       );
   },
 );
+
+test("normal draws are those of d3-random, whether taken singly or many at once", () => {
+  const [random, twin] = [new Random(7), new Random(7)];
+  const many = new Float64Array(101);
+  const first = random.normal();
+  random.fillStandardNormal(many);
+  const draws = [first, ...many, random.normal()];
+  expect(draws).toEqual(Array.from(draws, randomNormal.source(() => twin.fraction())()));
+});
 
 test("neighbouring seeds give unrelated draws, and a seed can be set again", () => {
   const firsts = Array.from({ length: 2000 }, (_, seed) => new Random(seed).uniform());

@@ -26,6 +26,16 @@ test("the stages come in SLiM's order, and ages go up between ticks", async () =
   expect(seen.slice(0, 7).join(" ")).toBe("first0 reproduction0 early0 fitness0 survival0 late0 first1");
 });
 
+test("the dead stay dead once offspring have taken their rows", async () => {
+  const sim = nonWF();
+  const p1 = sim.addSubpop(1, 4);
+  const [parent, ...victims] = p1.individuals;
+  sim.killIndividuals(victims);
+  await breeding(sim, () => p1.addCloned(parent, { count: 3 }));
+  expect(p1.individuals.map(({ age }) => age)).toEqual([0, 0, 0, 0]);
+  for (const victim of victims) expect(() => victim.age).toThrow(/has died/);
+});
+
 describe("offspring", () => {
   test("addSelfed makes `count` of them at the parent's place, who join after reproduction", async () => {
     const sim = nonWF({

@@ -71,6 +71,26 @@ describe.each(Object.entries(LAYOUTS))("among points that form %s", (_, draw) =>
   });
 });
 
+test.each([1, 2, 3])(
+  "sums in %i dimensions hold where each point has a thousand neighbours",
+  (dimensions) => {
+    const random = new Random(dimensions);
+    const periods = [1, Infinity, 1].slice(0, dimensions);
+    const points = Array.from({ length: 1501 }, () => periods.map(() => 0.5 * random.uniform()));
+    const members = [...points.keys()];
+    const totals = new Float64Array(points.length);
+    const index = new CellIndex(Float64Array.from(points.flat()), Int32Array.from(members), periods, 0.49);
+    index.sumOverPairs(new Kernel("c", 0.49, [1]), totals);
+    const sumFor = (id) =>
+      sum(slowNeighbors(points, members, periods, 0.49, id).map(({ square }) => 1 / (1 + square)));
+    const sample = members.filter((id) => id % 10 === 0);
+    expectClose(
+      sample.map((id) => totals[id]),
+      sample.map(sumFor),
+    );
+  },
+);
+
 const FORMULAS = [
   ["f", [], () => 1],
   ["l", [], (d) => 1 - d / 30],
