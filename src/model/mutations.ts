@@ -145,9 +145,11 @@ function isConstant(column: Column): boolean {
     return true;
   }
   const words = wordsOf(column);
-  for (let step = column.BYTES_PER_ELEMENT / 4, i = step; i < words.length; i++)
-    if (words[i] !== words[i - step]) return false;
-  return true;
+  // Two words at a time serve entries of either width.
+  const first = words[0];
+  const second = column.BYTES_PER_ELEMENT === 8 ? words[1] : first;
+  for (let i = 1; i < words.length; i += 2) if (words[i - 1] !== first || words[i] !== second) return false;
+  return words.at(-1) === second;
 }
 
 /** For storage: a column that has one value throughout, as most of a VCF's have, keeps only its first entry. */
