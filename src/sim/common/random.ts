@@ -42,6 +42,8 @@ export class Random {
   private currentSeed!: number;
   private readonly source = () => this.fraction();
   private readonly gammaOf = randomGamma.source(this.source);
+  /** A model draws from one shape again and again, and setting it up takes longer than a draw. */
+  private lastGamma = { shape: 1, draw: this.gammaOf(1) };
   private readonly poissonOf = randomPoisson.source(this.source);
   private readonly binomialOf = randomBinomial.source(this.source);
 
@@ -122,12 +124,18 @@ export class Random {
   }
 
   exponential(mean = 1): number {
-    return checked("exponential(mean)", arguments.length <= 1, -mean * Math.log(1 - this.fraction()));
+    return checked("exponential(mean)", arguments.length <= 1, mean * this.standardExponential());
+  }
+
+  /** @internal */
+  standardExponential(): number {
+    return -Math.log(1 - this.fraction());
   }
 
   /** By mean and shape, as Eidos's `rgamma`. */
   gamma(mean: number, shape: number): number {
-    const draw = shape > 0 ? (mean / shape) * this.gammaOf(shape)() : Number.NaN;
+    if (shape > 0 && shape !== this.lastGamma.shape) this.lastGamma = { shape, draw: this.gammaOf(shape) };
+    const draw = shape > 0 ? (mean / shape) * this.lastGamma.draw() : Number.NaN;
     return checked("gamma(mean, shape)", arguments.length <= 2, draw);
   }
 

@@ -16,6 +16,7 @@ const unopposedEffect = ({ pool }: GenomeStore, isHemizygous: boolean, mutation:
 
 /** The lists of this many individuals are located in a pass of their own, in which the scattered reads overlap. */
 const BATCH = 128;
+const UNPAIRED = -1;
 const located = new Int32Array(2 * BATCH);
 
 /** Multiplies each member's fitness by the effects of its selected mutations on one chromosome. */
@@ -26,9 +27,12 @@ function applyMutations(chromosome: ChromosomeState, members: Int32Array, fitnes
   const marks = new Int32Array(effects.buffer);
   for (let start = 0; start < members.length; start += BATCH) {
     const count = Math.min(BATCH, members.length - start);
-    for (let i = 0; i < 2 * count; i++) {
-      const genome = haplosomes[2 * members[start + (i >>> 1)] + (i & 1)];
-      located[i] = genome === NULL_GENOME ? -1 : store.selectedOf(genome);
+    for (let i = 0; i < count; i++) {
+      const first = haplosomes[2 * members[start + i]];
+      const second = haplosomes[2 * members[start + i] + 1];
+      const isPair = first !== NULL_GENOME && second !== NULL_GENOME;
+      located[2 * i] = isPair ? store.selectedOf(first) : UNPAIRED;
+      if (isPair) located[2 * i + 1] = store.selectedOf(second);
     }
     const { data } = store.selectedLists;
     for (let i = 0; i < count; i++) {
@@ -36,11 +40,12 @@ function applyMutations(chromosome: ChromosomeState, members: Int32Array, fitnes
       const first = located[2 * i];
       const second = located[2 * i + 1];
       const effect =
-        (first | second) < 0
+        first === UNPAIRED
           ? Number.NaN
           : effectOfPair(data, first, second, effects, marks, store.newStamp());
       // Where one copy is lethal, no factor for the second gives the effect of both.
-      fitness[row] *= effect < Infinity ? effect : effectOneByOne(chromosome, row);
+      if (effect < Infinity) fitness[row] *= effect;
+      else fitness[row] *= effectOneByOne(chromosome, row);
     }
   }
 }

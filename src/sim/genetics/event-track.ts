@@ -41,7 +41,7 @@ export class EventTrack<S extends Stretch = Stretch> {
 
   /** The process has no memory, so this changes nothing but that what follows depends on the seed alone. */
   restart(): void {
-    this.skip(this.random.exponential());
+    this.skip(this.random.standardExponential());
   }
 
   /** Returns the number of events in the next gamete. */
@@ -57,7 +57,7 @@ export class EventTrack<S extends Stretch = Stretch> {
 
   private drawEvents(): number {
     let count = 0;
-    for (let index = 0; this.untilNext < this.total; this.untilNext += this.random.exponential()) {
+    for (let index = 0; this.untilNext < this.total; this.untilNext += this.random.standardExponential()) {
       index = this.find(index);
       const { start, end } = this.stretches[index];
       const offset = Math.floor((this.untilNext - this.before[index]) / this.intensities[index]);
