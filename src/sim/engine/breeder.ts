@@ -48,7 +48,8 @@ export class Breeder {
     const { species, takesOrders } = this;
     const { individuals, chromosomes } = species;
     this.takesOrders = false;
-    const row = this.conceive(home.id, first, second, isMale);
+    const row = individuals.allocate(home.id);
+    this.conceive(row, home.id, first, second, isMale);
     species.recorder?.beginIndividual(row);
     for (let i = 0; i < chromosomes.length; i++) {
       this.inherit(chromosomes[i], mode, row, first, second);
@@ -71,9 +72,11 @@ export class Breeder {
   /** Makes a whole WF generation, from two parents for each offspring. Each step is quicker in a loop of its own. */
   breedAll(home: SubpopState, modes: Uint8Array, parents: Int32Array, females: number): Int32Array {
     const { individuals, chromosomes, recorder } = this.species;
-    const rows = new Int32Array(modes.length);
-    for (let i = 0; i < rows.length; i++) {
-      rows[i] = this.conceive(home.id, parents[2 * i], parents[2 * i + 1], i < females ? 0 : 1);
+    const { sexEnabled, dimensions, tracksPedigrees } = this.species;
+    const rows = individuals.allocateAll(home.id, modes.length);
+    const differ = sexEnabled || dimensions > 0 || tracksPedigrees || home.migration.size > 0;
+    for (let i = 0; differ && i < rows.length; i++) {
+      this.conceive(rows[i], home.id, parents[2 * i], parents[2 * i + 1], i < females ? 0 : 1);
       recorder?.beginIndividual(rows[i], i);
     }
     const hasClones = modes.includes(CLONED);
@@ -90,7 +93,7 @@ export class Breeder {
     }
     if (recorder) for (const row of rows) recorder.finishIndividual(row);
     const { reproductiveOutput } = individuals;
-    if (this.species.tracksPedigrees)
+    if (tracksPedigrees)
       for (let i = 0; i < parents.length; i++) reproductiveOutput[parents[i]]++;
     return rows;
   }
@@ -102,10 +105,10 @@ export class Breeder {
     individuals.reproductiveOutput[second] += change;
   }
 
-  private conceive(home: number, first: number, second: number, isMale: number): number {
+  /** Sets what tells one offspring from another, but for its haplosomes. */
+  private conceive(row: number, home: number, first: number, second: number, isMale: number): void {
     const { species } = this;
     const { individuals } = species;
-    const row = individuals.allocate(home);
     individuals.isMale[row] = isMale;
     if (this.hasAges) {
       individuals.age[row] = 0;
@@ -115,7 +118,6 @@ export class Breeder {
       individuals.place[3 * row + axis] = individuals.place[3 * first + axis];
     if (species.tracksPedigrees)
       individuals.startPedigree(row, species.community.nextPedigreeId++, first, second);
-    return row;
   }
 
   private inherit(

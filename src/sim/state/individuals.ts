@@ -72,6 +72,26 @@ export class IndividualTable {
     return row;
   }
 
+  /** As many calls of `allocate`, but by filling columns, since a WF generation takes long runs of rows. */
+  allocateAll(home: number, count: number): Int32Array {
+    const rows = new Int32Array(count);
+    for (let i = 0; i < count; i++) {
+      if (this.freeCount === 0) this.grow();
+      rows[i] = this.free[--this.freeCount];
+    }
+    for (let start = 0, end = 1; start < count; start = end++) {
+      while (end < count && rows[end] === rows[end - 1] + 1) end++;
+      const [from, to] = [rows[start], rows[end - 1] + 1];
+      this.home.fill(home, from, to);
+      this.index.fill(NEWBORN, from, to);
+      this.migrant.fill(0, from, to);
+      this.scaling.fill(1, from, to);
+      this.fitness.fill(Number.NaN, from, to);
+      this.reproductiveOutput.fill(0, from, to);
+    }
+    return rows;
+  }
+
   private grow(): void {
     const old = this.home.length;
     const count = Math.max(64, 2 * old);
