@@ -61,13 +61,13 @@ function effectOfPair(
 ): number {
   let effect = 1;
   for (let i = first + ITEMS, end = i + data[first]; i < end; i++) {
-    const at = EFFECTS * data[i];
-    marks[2 * (at + LAST_CARRIER)] = mark;
+    const at = Math.imul(EFFECTS, data[i]);
+    marks[(at | LAST_CARRIER) << 1] = mark;
     effect *= effects[at];
   }
   for (let i = second + ITEMS, end = i + data[second]; i < end; i++) {
-    const at = EFFECTS * data[i];
-    effect *= effects[at + SECOND_COPY * (((marks[2 * (at + LAST_CARRIER)] ^ mark) - 1) >>> 31)];
+    const at = Math.imul(EFFECTS, data[i]);
+    effect *= effects[at | (SECOND_COPY * +(marks[(at | LAST_CARRIER) << 1] === mark))];
   }
   return effect;
 }

@@ -93,13 +93,14 @@ export class GameteMaker {
     for (let k = 0; k < 2; k++) {
       const { crossovers, mutations } = tracks[k % tracks.length];
       for (let i = start; i < end; i++) {
-        const to = 2 * offspring[i] + k;
+        const quiet = isWatched ? 0 : Math.min(crossovers.quiet, mutations.quiet, end - i);
+        crossovers.quiet -= quiet;
+        mutations.quiet -= quiet;
+        for (const stop = i + quiet; i < stop; i++)
+          haplosomes[(offspring[i] << 1) | k] = haplosomes[(parents[(i << 1) | k] << 1) | random.coin()];
+        if (i === end) break;
         const from = 2 * parents[2 * i + k];
-        if (crossovers.quiet > 0 && mutations.quiet > 0 && !isWatched) {
-          crossovers.quiet--;
-          mutations.quiet--;
-          haplosomes[to] = haplosomes[from + random.coin()];
-        } else this.cross(chromosome, to, from, from + 1);
+        this.cross(chromosome, 2 * offspring[i] + k, from, from + 1);
       }
     }
   }

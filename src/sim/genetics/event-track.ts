@@ -51,8 +51,10 @@ export class EventTrack<S extends Stretch = Stretch> {
 
   /** A very long wait is cut short, and `drawEvents` then finds nothing and waits for the rest. */
   private skip(wait: number): void {
-    this.quiet = Math.min(MAX_QUIET, Math.floor(wait / this.total)) | 0;
-    this.untilNext = Math.max(0, wait - this.quiet * this.total);
+    const gametes = wait / this.total;
+    this.quiet = gametes < MAX_QUIET ? gametes | 0 : MAX_QUIET;
+    const rest = wait - this.quiet * this.total;
+    this.untilNext = rest > 0 ? rest : 0;
   }
 
   private drawEvents(): number {
