@@ -93,8 +93,7 @@ export class Breeder {
     }
     if (recorder) for (const row of rows) recorder.finishIndividual(row);
     const { reproductiveOutput } = individuals;
-    if (tracksPedigrees)
-      for (let i = 0; i < parents.length; i++) reproductiveOutput[parents[i]]++;
+    if (tracksPedigrees) for (let i = 0; i < parents.length; i++) reproductiveOutput[parents[i]]++;
     return rows;
   }
 

@@ -24,7 +24,6 @@ function applyMutations(chromosome: ChromosomeState, members: Int32Array, fitnes
   const { store } = chromosome.registry;
   const { haplosomes } = store;
   const { effects } = store.pool;
-  const marks = new Int32Array(effects.buffer);
   for (let start = 0; start < members.length; start += BATCH) {
     const count = Math.min(BATCH, members.length - start);
     for (let i = 0; i < count; i++) {
@@ -40,9 +39,7 @@ function applyMutations(chromosome: ChromosomeState, members: Int32Array, fitnes
       const first = located[2 * i];
       const second = located[2 * i + 1];
       const effect =
-        first === UNPAIRED
-          ? Number.NaN
-          : effectOfPair(data, first, second, effects, marks, store.newStamp());
+        first === UNPAIRED ? Number.NaN : effectOfPair(data, first, second, effects, store.newStamp());
       // Where one copy is lethal, no factor for the second gives the effect of both.
       if (effect < Infinity) fitness[row] *= effect;
       else fitness[row] *= effectOneByOne(chromosome, row);
@@ -56,18 +53,17 @@ function effectOfPair(
   first: number,
   second: number,
   effects: Float64Array,
-  marks: Int32Array,
   mark: number,
 ): number {
   let effect = 1;
   for (let i = first + ITEMS, end = i + data[first]; i < end; i++) {
     const at = Math.imul(EFFECTS, data[i]);
-    marks[(at | LAST_CARRIER) << 1] = mark;
+    effects[at | LAST_CARRIER] = mark;
     effect *= effects[at];
   }
   for (let i = second + ITEMS, end = i + data[second]; i < end; i++) {
     const at = Math.imul(EFFECTS, data[i]);
-    effect *= effects[at | (SECOND_COPY * +(marks[(at | LAST_CARRIER) << 1] === mark))];
+    effect *= effects[at | (SECOND_COPY * +(effects[at | LAST_CARRIER] === mark))];
   }
   return effect;
 }

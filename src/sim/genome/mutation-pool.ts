@@ -6,7 +6,7 @@ export const EFFECTS = 4;
 export const SECOND_COPY = 1;
 /** The effect opposite a null haplosome. */
 export const HEMIZYGOUS = 2;
-/** Room for a 32-bit mark, which costs no further read from memory here. */
+/** Room for a mark, which costs no further read from memory here. */
 export const LAST_CARRIER = 3;
 
 /** What fitness needs to know of a mutation type. */
