@@ -53,8 +53,7 @@ export class EventTrack<S extends Stretch = Stretch> {
   private skip(wait: number): void {
     const gametes = wait / this.total;
     this.quiet = gametes < MAX_QUIET ? gametes | 0 : MAX_QUIET;
-    const rest = wait - this.quiet * this.total;
-    this.untilNext = rest > 0 ? rest : 0;
+    this.untilNext = Math.max(0, wait - this.quiet * this.total);
   }
 
   private drawEvents(): number {
