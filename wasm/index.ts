@@ -1,8 +1,9 @@
-// AssemblyScript: the loops that measure faster with SIMD. `npm run build` makes dist/kernels.wasm of them.
+// AssemblyScript: the loops that measure faster here, most of them with SIMD. `npm run build` makes dist/kernels.wasm of them.
 
 export { listSetBits } from "./bit-lists";
 export { nullCall, presentRow } from "./calls";
 export { deflate, INPUT, OUTPUT } from "./deflate";
+export { weighPairs } from "./fitness";
 export { GRID_AXES, sumOverPairs } from "./pair-sums";
 export { scanCalls, scanned } from "./scan";
 export {

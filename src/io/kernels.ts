@@ -32,12 +32,13 @@ function compile(): object {
 /** An instance of the WebAssembly loops, with memory of its own. `Used` is the part of wasm/index.ts that is called. */
 export class Kernels<Used> {
   readonly exports: Memory & Used;
-  bytes: Uint8Array;
+  /** The part of the memory that has been reserved. */
+  bytes: Uint8Array = new Uint8Array(0);
 
   constructor() {
     compiled ??= compile();
     this.exports = new WebAssembly.Instance(compiled).exports as Memory & Used;
-    this.bytes = new Uint8Array(this.exports.memory.buffer);
+    this.reserve(this.exports.FREE.value);
   }
 
   /** An instance that was released in this role, with its variables and memory as they were left, or a new one. */
@@ -52,11 +53,19 @@ export class Kernels<Used> {
     if (this.bytes.length <= MOST_IDLE_BYTES) idle.set(role, this);
   }
 
-  /** Makes the memory at least this long. Returns true if it had to grow, which ends all earlier views of it. */
+  /**
+   * Makes `bytes` at least this long. Returns true if it had to grow, which may end all earlier views of it.
+   *
+   * Once any view has ended, V8 checks every typed array at each use, and loops lose about a seventh of their speed.
+   * The memory therefore starts with 16 MB (see asconfig.json), which cost nothing until they are written.
+   */
   reserve(size: number): boolean {
     if (size <= this.bytes.length) return false;
-    this.exports.memory.grow(Math.ceil((size - this.bytes.length) / PAGE_BYTES));
-    this.bytes = new Uint8Array(this.exports.memory.buffer);
+    const { memory } = this.exports;
+    const pages = Math.ceil(size / PAGE_BYTES);
+    const lacking = pages - memory.buffer.byteLength / PAGE_BYTES;
+    if (lacking > 0) memory.grow(lacking);
+    this.bytes = new Uint8Array(memory.buffer, 0, pages * PAGE_BYTES);
     return true;
   }
 }

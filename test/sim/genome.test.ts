@@ -1,9 +1,10 @@
 import { randomNormal } from "d3-random";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { afterEach, describe, expect, test, vi } from "vitest";
 import { AliasSampler } from "../../src/sim/common/alias-sampler.js";
 import { Random } from "../../src/sim/common/random.js";
 import { Compactor } from "../../src/sim/genome/compactor.js";
+import { EffectsMirror } from "../../src/sim/genome/effects-mirror.js";
 import { FixationFinder, removeFixed } from "../../src/sim/genome/fixation.js";
 import { GenomeStore } from "../../src/sim/genome/genome-store.js";
 import { tally } from "../../src/sim/genome/tally.js";
@@ -185,6 +186,56 @@ test("fitness is the product that a walk over each individual's mutations gives"
     expect(fitness[i]).toBeCloseTo(product, 12);
   }
   expect(new Set(fitness).size).toBeGreaterThan(20);
+});
+
+describe("in a population large enough to be weighed in WebAssembly", () => {
+  afterEach(() => vi.restoreAllMocks());
+
+  /** The fitness in each tick of a run with compactions, sweeps, lethals and edits, and that of a walk for a few. */
+  async function fitnessOverTime(sex) {
+    const sim = model({ sex, mu: 5e-4, r: 1e-3, h: 0.25 });
+    const type = sim.mutationType(1);
+    type.setDistribution("n", 0, 0.02);
+    const p1 = sim.addSubpop("p1", 520);
+    const [found, walked, all] = [[], [], []];
+    sim.late(() => {
+      const { tick } = sim.community;
+      if (tick % 5 === 0) sim.mutations[0].setSelectionCoeff(tick % 10 ? 0 : -4);
+      if (tick % 7 === 0) type.dominanceCoeff = tick / 64;
+      if (tick % 6 !== 0) return;
+      const [first, ...others] = p1.haplosomesNonNull;
+      const swept = first.addNewMutation(type, 0.1, 900 + tick);
+      for (const haplosome of others) haplosome.addMutations(swept);
+    });
+    for (let tick = 0; tick < 40; tick++) {
+      await sim.run({ ticks: 1 });
+      const fitness = p1.cachedFitness();
+      all.push(fitness);
+      for (const one of p1.individuals.slice(250, 260)) {
+        const dominanceOf = (m) =>
+          one.haplosomes.every((h) => h.containsMutation(m)) ? 1 : type.dominanceCoeff;
+        found.push(fitness[one.index]);
+        walked.push(
+          one.uniqueMutations.reduce((w, m) => w * Math.max(0, 1 + dominanceOf(m) * m.selectionCoeff), 1),
+        );
+      }
+    }
+    expect(sim.substitutions.length).toBeGreaterThan(3);
+    return { found, walked, all };
+  }
+
+  test.each([undefined, "X"])("fitness is that of a walk, and the same without it (sex %s)", async (sex) => {
+    const weigh = vi.spyOn(EffectsMirror.prototype, "weigh");
+    const { found, walked, all } = await fitnessOverTime(sex);
+    expect(weigh).toHaveBeenCalled();
+    expect(found).toEqual(walked.map((fitness) => expect.closeTo(fitness, 12)));
+    weigh.mockClear();
+    vi.spyOn(WebAssembly, "Instance").mockImplementation(function refuse() {
+      throw new RangeError("out of memory");
+    });
+    expect((await fitnessOverTime(sex)).all).toEqual(all);
+    expect(weigh).not.toHaveBeenCalled();
+  });
 });
 
 test.each([[[1, 2, 3, 4]], [[0, 0, 9, 0, 1]], [[5, 5]], [[100, 1, 1, 0, 1, 60]]])(

@@ -1,7 +1,8 @@
 import { type ChromosomeType, slotCount } from "../../model/chromosome.js";
 import { type GenomeStore, NULL_GENOME } from "../genome/genome-store.js";
 import { EMPTY_LIST, ITEMS } from "../genome/list-heap.js";
-import { EFFECTS, HEMIZYGOUS, LAST_CARRIER, SECOND_COPY } from "../genome/mutation-pool.js";
+import { EFFECTS, HEMIZYGOUS } from "../genome/mutation-pool.js";
+import { BATCH } from "../genome/pair-weigher.js";
 import type { ChromosomeState } from "../state/chromosome.js";
 import type { SubpopState } from "../state/subpopulation.js";
 import type { Callbacks } from "./callbacks.js";
@@ -14,58 +15,17 @@ const canBeHemizygous = (type: ChromosomeType) => slotCount(type) === 2;
 const unopposedEffect = ({ pool }: GenomeStore, isHemizygous: boolean, mutation: number) =>
   isHemizygous ? pool.effects[EFFECTS * mutation + HEMIZYGOUS] : pool.fullEffect(mutation);
 
-/** The lists of this many individuals are located in a pass of their own, in which the scattered reads overlap. */
-const BATCH = 128;
-const UNPAIRED = -1;
-const located = new Int32Array(2 * BATCH);
-
 /** Multiplies each member's fitness by the effects of its selected mutations on one chromosome. */
 function applyMutations(chromosome: ChromosomeState, members: Int32Array, fitness: Float64Array): void {
-  const { store } = chromosome.registry;
-  const { haplosomes } = store;
-  const { effects } = store.pool;
   for (let start = 0; start < members.length; start += BATCH) {
-    const count = Math.min(BATCH, members.length - start);
-    for (let i = 0; i < count; i++) {
-      const first = haplosomes[2 * members[start + i]];
-      const second = haplosomes[2 * members[start + i] + 1];
-      const isPair = first !== NULL_GENOME && second !== NULL_GENOME;
-      located[2 * i] = isPair ? store.selectedOf(first) : UNPAIRED;
-      if (isPair) located[2 * i + 1] = store.selectedOf(second);
-    }
-    const { data } = store.selectedLists;
-    for (let i = 0; i < count; i++) {
-      const row = members[start + i];
-      const first = located[2 * i];
-      const second = located[2 * i + 1];
-      const effect =
-        first === UNPAIRED ? Number.NaN : effectOfPair(data, first, second, effects, store.newStamp());
-      // Where one copy is lethal, no factor for the second gives the effect of both.
-      if (effect < Infinity) fitness[row] *= effect;
-      else fitness[row] *= effectOneByOne(chromosome, row);
+    const end = Math.min(members.length, start + BATCH);
+    const effects = chromosome.registry.weigher.weigh(members, start, end);
+    for (let i = start; i < end; i++) {
+      const effect = effects[i - start];
+      if (effect < Infinity) fitness[members[i]] *= effect;
+      else fitness[members[i]] *= effectOneByOne(chromosome, members[i]);
     }
   }
-}
-
-/** Marking the first list's mutations finds the homozygous ones without a branch for each. */
-function effectOfPair(
-  data: Int32Array,
-  first: number,
-  second: number,
-  effects: Float64Array,
-  mark: number,
-): number {
-  let effect = 1;
-  for (let i = first + ITEMS, end = i + data[first]; i < end; i++) {
-    const at = Math.imul(EFFECTS, data[i]);
-    effects[at | LAST_CARRIER] = mark;
-    effect *= effects[at];
-  }
-  for (let i = second + ITEMS, end = i + data[second]; i < end; i++) {
-    const at = Math.imul(EFFECTS, data[i]);
-    effect *= effects[at | (SECOND_COPY * +(effects[at | LAST_CARRIER] === mark))];
-  }
-  return effect;
 }
 
 /** The same for one individual, asking the `mutationEffect` callbacks about each mutation. */

@@ -114,6 +114,7 @@ export class Compactor {
     store.top = top;
     store.columns = columns;
     store.compactions++;
+    store.rewrites++;
   }
 
   private copyGenome(from: number, to: number, splits: boolean): void {

@@ -125,6 +125,7 @@ export function removeFixed(store: GenomeStore, carriers: Int32Array, fixed: rea
     touched.add(COLUMNS + store.columnOf(pool.table.position[mutation]));
     if (pool.selected[mutation]) touched.add(SELECTED);
   }
+  if (touched.has(SELECTED)) store.rewrites++;
   const stamp = store.newStamp();
   for (const at of touched) {
     const { data } = at === SELECTED ? store.selectedLists : store.lists;

@@ -34,6 +34,8 @@ export class GenomeStore {
   prefetched = 0;
   /** An offset names the same list or genome for as long as this stays the same. */
   compactions = 0;
+  /** Counts the times that selected lists were changed in place, or moved. */
+  rewrites = 0;
   private lastStamp = 0;
 
   /** `columns` is a power of two, so that doubling it splits each column exactly in two. */

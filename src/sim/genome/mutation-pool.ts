@@ -9,6 +9,8 @@ export const HEMIZYGOUS = 2;
 /** Room for a mark, which costs no further read from memory here. */
 export const LAST_CARRIER = 3;
 
+const NO_ROW = 2 ** 30 - 1;
+
 /** What fitness needs to know of a mutation type. */
 export interface Dominance {
   readonly dominanceCoeff: number;
@@ -31,6 +33,8 @@ export class MutationPool {
   /** No row from here on was ever used. */
   top = 0;
   private idWords = new Uint32Array(this.table.id.buffer);
+  private firstReweighed = NO_ROW;
+  private lastReweighed = -1;
   private readonly free: number[] = [];
 
   /** The caller fills in the rest of the row, and then calls `weigh`. */
@@ -62,6 +66,8 @@ export class MutationPool {
     const s = this.table.selection[mutation];
     const isSelected = s !== 0 || type.isWatched;
     if (isSelected) {
+      this.firstReweighed = Math.min(this.firstReweighed, mutation);
+      this.lastReweighed = Math.max(this.lastReweighed, mutation);
       const heterozygous = Math.max(0, 1 + type.dominanceCoeff * s);
       this.effects[EFFECTS * mutation] = heterozygous;
       this.effects[EFFECTS * mutation + SECOND_COPY] = this.fullEffect(mutation) / heterozygous;
@@ -71,6 +77,14 @@ export class MutationPool {
     this.selected[mutation] += change;
     this.selectedCount += change;
     return change !== 0;
+  }
+
+  /** A range of rows that holds all whose effects were set since the last call. */
+  takeReweighed(): [first: number, end: number] {
+    const { firstReweighed, lastReweighed } = this;
+    this.firstReweighed = NO_ROW;
+    this.lastReweighed = -1;
+    return [firstReweighed, lastReweighed + 1];
   }
 
   /** The effect of a homozygous mutation, or of one on a haploid chromosome. */

@@ -5,6 +5,7 @@ import type { Notes } from "../common/tagged.js";
 import { Compactor } from "../genome/compactor.js";
 import { FixationFinder, removeFixed } from "../genome/fixation.js";
 import { GenomeStore } from "../genome/genome-store.js";
+import { PairWeigher } from "../genome/pair-weigher.js";
 import { Census } from "./census.js";
 import {
   factsAt,
@@ -20,6 +21,7 @@ import { joinRows } from "./subpopulation.js";
 export class MutationRegistry {
   readonly store: GenomeStore;
   readonly census: Census;
+  readonly weigher: PairWeigher;
   readonly substitutions: MutationEntry[] = [];
   /** By row. */
   readonly entries = new Map<number, MutationEntry>();
@@ -40,6 +42,7 @@ export class MutationRegistry {
     const runs = species.options.mutationRuns;
     this.store = new GenomeStore(length, 2 ** Math.ceil(Math.log2(Math.max(1, runs))));
     this.census = new Census(species, this.store);
+    this.weigher = new PairWeigher(this.store);
     this.fixation = new FixationFinder(this.store);
     this.compactor = new Compactor(this.store, runs > 0, (row) => this.release(row));
   }
